@@ -1,0 +1,170 @@
+"""Checks on a whole problem: facts that contradict each other, and sizes that cannot be held."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, pairwise
+
+from solver.errors import Fault, InputError, error_at, quote
+from solver.problem import (
+    Changeover,
+    Job,
+    Label,
+    Problem,
+    describe_step,
+    operations_of,
+    times_of,
+)
+from solver.times import MAX_HORIZON, Time, ticks_per_unit
+from solver.validation import MAX_FAULTS
+
+MAX_FAMILY_PAIRS = 10_000_000  # the search holds a table of them, at eight bytes each
+
+
+def refuse_contradictions(problem: Problem) -> None:
+    checks = [_misplaced_starts, _overlapping_starts]
+    if problem.type == "flow_shop":
+        checks = [_uneven_routes, *checks, _overtaking_starts]
+    for check in checks:  # each relies on those before it
+        if faults := list(islice(check(problem), MAX_FAULTS)):
+            raise InputError(*faults)
+
+
+def refuse_excess(problem: Problem) -> None:
+    if (ticks := _horizon(problem) * ticks_per_unit(times_of(problem))) > MAX_HORIZON:
+        raise error_at(
+            "",
+            f"The times add up to a horizon of {int(ticks):,} in the finest unit used; "
+            "the limit is 2^53. Use a coarser unit or fewer decimals.",
+        )
+    pairs = sum(len(families) ** 2 for families in families_by_machine(problem))
+    if pairs > MAX_FAMILY_PAIRS:
+        raise error_at(
+            "/setups",
+            f"The machines have {pairs:,} pairs of families between them; "
+            f"the limit is {MAX_FAMILY_PAIRS:,}. Merge families that change over alike.",
+        )
+
+
+def unlisted_families(jobs: Sequence[Job], setups: Mapping[Changeover, Time]) -> Iterator[str]:
+    """Warn of what a mistyped family would otherwise hide."""
+    used = dict.fromkeys(step.family for job in jobs for step in job.operations)
+    used.pop(None, None)
+    listed = _listed_families(setups)
+    if setups and not used:
+        yield 'No operation has a "family", so the setups never apply.'
+    elif setups and (unlisted := [family for family in used if family not in listed]):
+        names = ", ".join(map(quote, unlisted[:10]))
+        yield f"These families are in no setup, so changing to or from them takes 0: {names}."
+
+
+def families_by_machine(problem: Problem) -> list[list[Label]]:
+    """For each machine, the families that it meets and that some setup mentions."""
+    met = [{machine.family: None} for machine in problem.machines]
+    listed = _listed_families(problem.setups)
+    for operation in operations_of(problem) if listed else ():
+        met[operation.machine][operation.family] = None
+    return [[f for f in families if f is not None and f in listed] for families in met]
+
+
+def started_jobs(problem: Problem) -> list[int]:
+    """Positions of a flow shop's started jobs, in the order in which they went in."""
+
+    def progress(position: int) -> list[tuple[Time | float, Time]]:
+        steps = problem.jobs[position].operations
+        return [(float("inf"), 0) if s.started is None else (s.started, s.duration) for s in steps]
+
+    jobs = enumerate(problem.jobs)
+    return sorted((at for at, job in jobs if job.operations[0].started is not None), key=progress)
+
+
+def _listed_families(setups: Mapping[Changeover, Time]) -> set[Label | None]:
+    return {family for change in setups for family in (change.before, change.after)}
+
+
+def _horizon(problem: Problem) -> Time:
+    """No schedule without needless waiting ends later."""
+    longest_setup: dict[Label | None, Time] = defaultdict(int)
+    for change, duration in problem.setups.items():
+        longest_setup[change.after] = max(longest_setup[change.after], duration)
+    last_arrival = max(
+        problem.now,
+        *(job.release for job in problem.jobs),
+        *(machine.available_from for machine in problem.machines),
+    )
+    return last_arrival + sum(s.duration + longest_setup[s.family] for s in operations_of(problem))
+
+
+def _uneven_routes(problem: Problem) -> Iterator[Fault]:
+    first = problem.jobs[0]
+    route = [operation.machine for operation in first.operations]
+    way_out = 'Use "type": "job_shop"'
+    if len(set(route)) < len(route):
+        detail = f"Job {quote(first.id)} visits a machine twice, which a flow shop does not allow."
+        yield Fault(f"{detail} {way_out}.", "/type")
+    for job in problem.jobs:
+        if [operation.machine for operation in job.operations] != route:
+            yield Fault(
+                f"In a flow shop all jobs take one route, but job {quote(job.id)} does not follow "
+                f"job {quote(first.id)}. {way_out}, or give a skipped machine the duration 0.",
+                "/type",
+            )
+
+
+def _started_pointer(job: int, step: int) -> str:
+    return f"/jobs/{job}/operations/{step}/started"
+
+
+def _misplaced_starts(problem: Problem) -> Iterator[Fault]:
+    for position, job in enumerate(problem.jobs):
+        ready: Time | None = job.release
+        for step, (_, duration, _, started) in enumerate(job.operations):
+            if started is None:
+                ready = None
+                continue
+            cause = None
+            if started > problem.now:
+                cause = f'after "now" ({problem.now})'
+            elif ready is None:
+                cause = f"but operation {step - 1} has not started"
+            elif started < ready:
+                event = f"operation {step - 1} ends" if step else "the job's release"
+                cause = f"before {event} at {ready}"
+            if cause:
+                detail = f"The start of {describe_step(job.id, step)} is {started}, {cause}."
+                yield Fault(detail, _started_pointer(position, step))
+            ready = started + duration
+
+
+def _overlapping_starts(problem: Problem) -> Iterator[Fault]:
+    runs = sorted(
+        (machine, started, started + duration, position, step)
+        for position, job in enumerate(problem.jobs)
+        for step, (machine, duration, _, started) in enumerate(job.operations)
+        if started is not None
+    )
+    for (machine, start, end, job, step), (other, next_start, _, *following) in pairwise(runs):
+        if machine == other and next_start < end:
+            next_job, next_step = following
+            yield Fault(
+                f"Started operations overlap on machine {quote(problem.machines[machine].id)}: "
+                f"{describe_step(problem.jobs[job].id, step)} runs from {start} to {end}, and "
+                f"{describe_step(problem.jobs[next_job].id, next_step)} starts at {next_start}.",
+                _started_pointer(next_job, next_step),
+            )
+
+
+def _overtaking_starts(problem: Problem) -> Iterator[Fault]:
+    for ahead, behind in pairwise(started_jobs(problem)):
+        leader, follower = problem.jobs[ahead], problem.jobs[behind]
+        steps = zip(leader.operations, follower.operations, strict=True)
+        for step, (first, second) in enumerate(steps):
+            if second.started is None:
+                break
+            if first.started is None or second.started < first.started + first.duration:
+                yield Fault(
+                    f"A flow shop keeps one job order, but job {quote(follower.id)} went in after "
+                    f"job {quote(leader.id)} and started before it on machine "
+                    f"{quote(problem.machines[first.machine].id)}, at {second.started}.",
+                    _started_pointer(behind, step),
+                )
+                break

@@ -1,0 +1,55 @@
+"""What is wrong with an input, and where."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Any
+
+QUOTE_LENGTH = 60  # enough to recognise a value, too little to flood a message
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One mistake, placed by a JSON pointer or by a file's row and column (both from 1)."""
+
+    detail: str
+    pointer: str | None = None
+    row: int | None = None
+    column: int | None = None
+
+    def __str__(self) -> str:
+        cell = {"row": self.row, "column": self.column}
+        place = ", ".join(f"{axis} {at}" for axis, at in cell.items() if at) or self.pointer
+        return f"{place}: {self.detail}" if place else self.detail
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+class InputError(ValueError):
+    """A problem, schedule or option cannot be used. `faults` says where and why."""
+
+    def __init__(self, *faults: Fault) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        more = len(self.faults) - 1
+        return f"{self.faults[0]} (and {more} more)" if more else str(self.faults[0])
+
+
+def error_at(pointer: str, detail: str) -> InputError:
+    return InputError(Fault(detail, pointer))
+
+
+def quote(value: object) -> str:
+    """Show a caller's value in a message: short, on one line, spelled as in JSON."""
+    if isinstance(value, dict):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return "a list"
+    if isinstance(value, int) and value.bit_length() > 3 * QUOTE_LENGTH:
+        return "a huge number"
+    if isinstance(value, str) and len(value) > QUOTE_LENGTH:
+        value = value[:QUOTE_LENGTH] + "…"
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if text.isprintable() else json.dumps(value, default=str)

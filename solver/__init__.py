@@ -4,5 +4,6 @@ from solver.checker import check
 from solver.errors import InputError
 from solver.problem import Problem
 from solver.result import Result
+from solver.solving import solve
 
-__all__ = ["InputError", "Problem", "Result", "check"]
+__all__ = ["InputError", "Problem", "Result", "check", "solve"]

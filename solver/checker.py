@@ -46,16 +46,8 @@ class Verdict:
 
 def check(problem: Problem, schedule: object) -> Verdict:
     """Judge a result's `schedule`, or a list of rows as in JSON. Bad rows raise `InputError`."""
-    if isinstance(schedule, list | tuple):
-        schedule = [r.to_dict() if isinstance(r, ScheduledOperation) else r for r in schedule]
-    return check_rows(problem, parse_schedule(schedule))
-
-
-def check_rows(problem: Problem, rows: Iterable[Row]) -> Verdict:
-    inspection = _Inspection(problem, rows)
-    violations = tuple(islice(inspection.violations(), MAX_VIOLATIONS))
-    ends = [slot.end for slot in inspection.slots.values()]
-    return Verdict(plain(max(ends)) if ends else None, violations)
+    audit = Audit(problem, parse_schedule(schedule))
+    return Verdict(None if audit.makespan is None else plain(audit.makespan), audit.violations)
 
 
 class _Slot(NamedTuple):
@@ -81,11 +73,15 @@ class _Setting(NamedTuple):
     family: Label | None
 
 
-class _Inspection:
+class Audit:
+    """The violations of a schedule and, if it has none, what its rows leave unsaid."""
+
     def __init__(self, problem: Problem, rows: Iterable[Row]) -> None:
         self.problem = problem
         self.slots: dict[tuple[int, int], _Slot] = {}
         self.strays: list[Violation] = []
+        self.setups: dict[int, Time] = {}  # by line
+        self.sequence: tuple[Label, ...] | None = None
         positions = {str(job.id): position for position, job in enumerate(problem.jobs)}
         for line, row in enumerate(rows):
             job, step = positions.get(str(row.job)), row.operation
@@ -98,8 +94,25 @@ class _Inspection:
                 end, is_new = row.start + operation.duration, operation.started is None
                 slot = _Slot(row.start, end, is_new, line, job, step, operation, row)
                 self.slots[job, step] = slot
+        self.violations = tuple(islice(self._violations(), MAX_VIOLATIONS))
+        self.makespan = max((slot.end for slot in self.slots.values()), default=None)
 
-    def violations(self) -> Iterator[Violation]:
+    def schedule(self) -> tuple[ScheduledOperation, ...]:
+        """The rows with every column filled in, and labels spelled as in the problem."""
+        jobs, machines = self.problem.jobs, self.problem.machines
+        return tuple(
+            ScheduledOperation(
+                jobs[job].id,
+                step,
+                machines[operation.machine].id,
+                plain(start),
+                plain(end),
+                plain(self.setups.get(line, row.setup or 0)) if self.problem.setups else None,
+            )
+            for start, end, _, line, job, step, operation, row in self.slots.values()
+        )
+
+    def _violations(self) -> Iterator[Violation]:
         yield from self.strays
         for job in range(len(self.problem.jobs)):
             yield from self._job(job)
@@ -116,6 +129,7 @@ class _Inspection:
                 yield from overtakes
             else:
                 queues = [list(queue) for queue in zip(*sequence, strict=True)]
+                self.sequence = tuple(self.problem.jobs[job[0].job].id for job in sequence)
         if self.problem.setups or any(slot.row.setup for slot in self.slots.values()):
             for queue in filter(None, queues):
                 yield from self._setups(queue)
@@ -197,16 +211,16 @@ class _Inspection:
         free = max(self.problem.now, machine.available_from, *(slot.end for slot in started))
         settings = [_Setting(free, family)]
         for _, tied in groupby((slot for slot in queue if slot.is_new), lambda slot: slot[:2]):
-            group = list(tied)
             trials = [
                 (order, list(self._changeovers(setting, order)))
+                for order in self._orders(list(tied))
                 for setting in settings
-                for order in self._orders(group)
             ]
             passed = [order for order, violations in trials if not violations]
             if not passed:
-                yield from trials[0][1]
-            lasts = (order[-1] for order in passed or [group])
+                passed, violations = [trials[0][0]], trials[0][1]
+                yield from violations
+            lasts = (order[-1] for order in passed)
             settings = list(dict.fromkeys(_Setting(s.end, s.operation.family) for s in lasts))
 
     def _orders(self, tied: list[_Slot]) -> Iterable[Sequence[_Slot]]:
@@ -232,6 +246,8 @@ class _Inspection:
             elif slot.row.setup is not None and slot.row.setup != needed:
                 detail = f"the setup for {slot} takes {needed}, not {slot.row.setup}"
                 yield self._on("setup", detail, slot)
+            elif slot.row.setup is None:
+                self.setups[slot.line] = min(needed, self.setups.get(slot.line, needed))
             setting = _Setting(slot.end, family)
 
     def _stray(self, kind: Kind, detail: str, row: Row) -> None:

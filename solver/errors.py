@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Self
 
 QUOTE_LENGTH = 60  # enough to recognise a value, too little to flood a message
 
@@ -35,6 +35,14 @@ class InputError(ValueError):
     def __str__(self) -> str:
         more = len(self.faults) - 1
         return f"{self.faults[0]} (and {more} more)" if more else str(self.faults[0])
+
+
+class TooLargeError(InputError):
+    """The input has too many bytes to be read at all."""
+
+    @classmethod
+    def past(cls, limit: int, subject: str) -> Self:
+        return cls(Fault(f"{subject} is larger than the limit of {limit:,} bytes."))
 
 
 def error_at(pointer: str, detail: str) -> InputError:

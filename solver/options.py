@@ -76,7 +76,9 @@ class Options(Document):
         le=4096,
         description="Threads to search with; at most the cores available.",
     )
-    hpts: Parameters = Parameters()
+    hpts: Parameters = Field(
+        default=Parameters(), description="The paper's parameters, as an object."
+    )
 
     def updated(self, changes: Mapping[str, Any]) -> Self:
         """These options with some replaced, checked like the rest. `hpts` merges field by field."""

@@ -1,7 +1,9 @@
 """The one model that every way of writing a shop becomes."""
 
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from solver.errors import quote
@@ -52,7 +54,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Problem:
-    """A shop to schedule. Make one with `from_dict`, which checks it.
+    """A shop to schedule. Make one with `from_dict` or `read`, which check it.
 
     A label keeps the first spelling that it was given in, so within a problem `==` compares labels.
     """
@@ -73,6 +75,18 @@ class Problem:
         from solver.parsing import parse_problem  # which builds the classes of this module
 
         return parse_problem(document, max_operations)
+
+    @staticmethod
+    def read(source: str | os.PathLike[str] | bytes, **hints: str | int) -> "Problem":
+        """Read a file, given by its path or its bytes: JSON, CSV, xlsx or a benchmark's text.
+
+        `hints` are `type`, `instance`, `columns`, `rows` and `encoding`, as in docs/files.md.
+        """
+        from solver.formats.reader import read_problem
+
+        return read_problem(
+            source if isinstance(source, bytes) else Path(source).read_bytes(), hints
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The named JSON form, which `from_dict` reads back to an equal problem."""

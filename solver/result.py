@@ -1,5 +1,6 @@
 """What a solve gives back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -66,6 +67,23 @@ class Result:
             "options": self.options.model_dump(),
             "warnings": list(self.warnings),
         }
+
+
+def result_from_dict(fields: Mapping[str, Any]) -> Result:
+    """The inverse of `Result.to_dict`."""
+    sequence = fields["sequence"]
+    return Result(
+        makespan=fields["makespan"],
+        lower_bound=fields["lower_bound"],
+        optimal=fields["optimal"],
+        stop_reason=fields["stop_reason"],
+        solve_seconds=fields["solve_seconds"],
+        schedule=tuple(ScheduledOperation(**row) for row in fields["schedule"]),
+        sequence=None if sequence is None else tuple(sequence),
+        history=tuple(Improvement(**point) for point in fields["history"]),
+        options=Options.model_validate(fields["options"]),
+        warnings=tuple(fields["warnings"]),
+    )
 
 
 def thinned(history: list[Improvement]) -> tuple[Improvement, ...]:

@@ -164,10 +164,16 @@ class RowDocument(Document):
     setup: Instant | None = None
 
 
+AnyRow = Annotated[
+    RowDocument,
+    BeforeValidator(lambda row: row.to_dict() if hasattr(row, "to_dict") else row),  # of a Result
+]
+
+
 class ScheduleDocument(Document):
     """A schedule to check."""
 
-    schedule: Many[RowDocument]
+    schedule: Many[AnyRow]
 
 
 class ProblemDocument(Document):
@@ -185,7 +191,5 @@ class ProblemDocument(Document):
     machines: Some[AnyMachine] | None = None
     now: TimeValue = Field(default=0, description="Nothing new, setup included, starts earlier.")
     setups: Many[SetupDocument] | None = None
-    initial_schedule: Many[RowDocument] | None = Field(
-        default=None, description="A plan to start from."
-    )
+    initial_schedule: Many[AnyRow] | None = Field(default=None, description="A plan to start from.")
     options: Options | None = None

@@ -45,7 +45,8 @@ class Document(BaseModel):
         known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
         for name in value:
             if name not in known:
-                context = {"field": str(name), "hint": suggest(str(name), known)}
+                typed = str(name).encode(errors="replace").decode()
+                context = {"field": typed, "hint": suggest(typed, known)}
                 raise PydanticCustomError("unknown_field", "unknown field", context)
         return value
 
@@ -69,23 +70,26 @@ def suggest(name: str, known: Sequence[str]) -> str:
     return f"Known here: {', '.join(known)}."
 
 
-def _fault(error: ErrorDetails, document: object, root: str) -> Fault:
+def explain(error: ErrorDetails) -> str:
     kind, context = error["type"], error.get("ctx", {})
-    pointer = root + _pointer(error["loc"], document)
     if kind == "unknown_field":
-        name = context["field"]
-        return Fault(f"Unknown field {quote(name)}. {context['hint']}", f"{pointer}/{_step(name)}")
+        return f"Unknown field {quote(context['field'])}. {context['hint']}"
     if kind == "missing":
-        detail = f"{quote(error['loc'][-1])} is required."
-    elif kind == "value_error":
-        detail = str(context["error"])
-    elif kind == "too_short":
-        detail = "This list is empty; it needs at least one entry."
-    elif kind in EXPECTATIONS:
-        detail = f"Expected {EXPECTATIONS[kind].format(**context)}, got {quote(error['input'])}."
-    else:
-        detail = f"{error['msg']}."
-    return Fault(detail, pointer)
+        return f"{quote(error['loc'][-1])} is required."
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "too_short":
+        return "This list is empty; it needs at least one entry."
+    if kind in EXPECTATIONS:
+        return f"Expected {EXPECTATIONS[kind].format(**context)}, got {quote(error['input'])}."
+    return f"{error['msg']}."
+
+
+def _fault(error: ErrorDetails, document: object, root: str) -> Fault:
+    pointer = root + _pointer(error["loc"], document)
+    if error["type"] == "unknown_field":
+        pointer += f"/{pointer_step(error['ctx']['field'])}"
+    return Fault(explain(error), pointer)
 
 
 def _pointer(location: Sequence[int | str], value: Any) -> str:
@@ -101,10 +105,10 @@ def _pointer(location: Sequence[int | str], value: Any) -> str:
             step, value = index, value[index]
         else:
             break
-        pointer += f"/{_step(str(step))}"
+        pointer += f"/{pointer_step(str(step))}"
     return pointer
 
 
-def _step(name: str) -> str:
+def pointer_step(name: str) -> str:
     printable = "".join(char if char.isprintable() else "?" for char in name[:100])
     return printable.replace("~", "~0").replace("/", "~1")

@@ -1,0 +1,1 @@
+"""The permutation flow shop: one job order on every machine."""

@@ -1,0 +1,1 @@
+"""The job shop: every machine has an order of its own."""

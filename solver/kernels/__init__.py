@@ -1,0 +1,1 @@
+"""What the compiled code of both shop types is built from."""

@@ -1,0 +1,33 @@
+"""The kinds of array that kernels work on."""
+
+from collections.abc import Callable
+from math import prod
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Ints = NDArray[np.int64]
+Indices = NDArray[np.uint32]  # unsigned, so that indexing with one needs no test for wrap-around
+Reals = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# Casts within kernels. An unsigned index is faster, but mixed arithmetic needs a signed number.
+signed = cast(Callable[[int], int], np.int64)
+unsigned = cast(Callable[[int], int], np.uint64)
+
+CACHE_LINE = 64
+NEVER = 2**62  # later than any time, with room to add one
+
+
+def zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArray[Any]:
+    """An array on cache lines of its own: vectors load whole, and threads do not contend."""
+    size = prod(shape if isinstance(shape, tuple) else (shape,)) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 2 * CACHE_LINE, np.uint8)
+    offset = -memory.ctypes.data % CACHE_LINE
+    return memory[offset : offset + size].view(dtype).reshape(shape)
+
+
+def cell() -> Ints:
+    """One number that a kernel keeps from one slice to the next."""
+    return zeros(1)

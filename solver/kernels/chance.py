@@ -1,0 +1,40 @@
+"""Random numbers from a state that the caller owns (SplitMix64), and choices made with them."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.kernels.arrays import signed, zeros
+from solver.kernels.compiler import inlined
+
+Dice = NDArray[np.uint64]
+
+GAMMA = np.uint64(0x9E3779B97F4A7C15)
+MIX_1 = np.uint64(0xBF58476D1CE4E5B9)
+MIX_2 = np.uint64(0x94D049BB133111EB)
+
+
+def new_dice(random: np.random.Generator) -> Dice:
+    dice = zeros(1, np.uint64)
+    dice[0] = random.integers(2**63)
+    return dice
+
+
+@inlined
+def _bits(dice: Dice) -> int:
+    """31 random bits."""
+    dice[0] += GAMMA
+    mixed = (dice[0] ^ (dice[0] >> np.uint64(30))) * MIX_1
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * MIX_2
+    return signed(mixed >> np.uint64(33))
+
+
+@inlined
+def below(dice: Dice, limit: int) -> int:
+    return (_bits(dice) * limit) >> 31
+
+
+@inlined
+def metropolis(dice: Dice, worsening: int, temperature: float) -> bool:
+    return worsening <= 0 or _bits(dice) < 2.0**31 * math.exp(-worsening / temperature)

@@ -1,0 +1,1 @@
+"""HPTS itself, written once for both shop types."""

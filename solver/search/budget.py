@@ -1,0 +1,44 @@
+"""The time and threads that a search has."""
+
+import math
+import os
+from time import perf_counter
+
+from solver.options import Options
+
+NOMINAL_SECONDS = 10.0
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Budget:
+    """With `max_iterations` a run must be repeatable, so then no decision may read the clock."""
+
+    def __init__(self, options: Options, reserve: float = 0.0) -> None:
+        """`reserve` is the time to keep back for writing out and checking the answer."""
+        self._began = perf_counter()
+        self._max_iterations = options.max_iterations
+        self._limit = max(options.time_limit - reserve, options.time_limit / 2)
+        self.threads = min(options.threads or available_cores(), available_cores())
+        self.is_repeatable = options.max_iterations is not None
+        self.seconds = NOMINAL_SECONDS if self.is_repeatable else self._limit  # to plan for
+
+    def elapsed(self) -> float:
+        return perf_counter() - self._began
+
+    def is_spent(self) -> bool:
+        return self.elapsed() >= self._limit
+
+    def remaining(self) -> float:
+        """The seconds that a plan may count on."""
+        return math.inf if self.is_repeatable else self._limit - self.elapsed()
+
+    def progress(self, iteration: int) -> float:
+        """From 0 at the start to 1 at the end."""
+        if self._max_iterations:
+            return min(iteration / self._max_iterations, 1.0)
+        return min(self.elapsed() / self._limit, 1.0)

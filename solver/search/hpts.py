@@ -1,0 +1,133 @@
+"""Puts the swarm, tabu search, annealing and the provers to work on one landscape."""
+
+from collections.abc import Callable
+from threading import Event
+from typing import TypeVar
+
+import numpy as np
+
+from solver.options import Options, Parameters
+from solver.result import StopReason
+from solver.search.annealing import Cooling, anneal
+from solver.search.backlog import Backlog
+from solver.search.budget import Budget
+from solver.search.crew import Crew, Task
+from solver.search.incumbent import Incumbent
+from solver.search.landscape import Landscape
+from solver.search.swarm import Motion, Swarm, SwarmPlan
+from solver.times import exact
+
+INERTIA_MAX, INERTIA_MIN = 0.9, 0.4
+ACCELERATION = 2.05
+COOLING_RATE = 0.95
+ANNEALING_ROUNDS = 8  # in a whole run
+SLICES_PER_SECOND = 400  # roughly, on one thread
+MAX_SWARM_KEYS = 10_000_000  # particles × dimensions; each costs 24 bytes
+
+Value = TypeVar("Value")
+
+
+class Hpts:
+    """A search that is ready to run. `incumbent` must hold a solution."""
+
+    def __init__(
+        self,
+        backlog: Backlog,
+        landscape: Landscape,
+        incumbent: Incumbent,
+        budget: Budget,
+        options: Options,
+    ) -> None:
+        self._backlog, self._landscape, self._incumbent = backlog, landscape, incumbent
+        self._budget, self._options = budget, options
+        self._random = np.random.default_rng(options.seed)
+        self._tuning = landscape.tuning(budget)
+        self._plan = self._swarm_plan(options.hpts)
+        self._cooling = self._cooling_plan(options.hpts)
+        self._swarm = Swarm(landscape, incumbent, budget, self._plan)
+
+    def run(self, stop: Event, watch: Callable[[], None]) -> StopReason:
+        reasons: list[StopReason] = []
+
+        def is_done() -> bool:
+            if not reasons and (reason := self._stop_reason(stop)):
+                reasons.append(reason)
+            return bool(reasons)
+
+        if not is_done():
+            Crew(self._tasks(), self._budget).run(is_done, watch)
+        return "optimal" if self._incumbent.is_optimal else reasons[0]
+
+    def parameters(self) -> Parameters:
+        """The paper's parameters as this search uses them."""
+        plan, cooling = self._plan, self._cooling
+        return self._options.hpts.model_copy(
+            update={
+                **vars(plan.motion),
+                "swarm_size": plan.size,
+                "tabu_tenure": plan.tenure,
+                "initial_temperature": self._options.hpts.initial_temperature
+                or cooling.first_temperature / self._backlog.units(1),
+                "cooling_rate": cooling.rate,
+            }
+        )
+
+    def _tasks(self) -> list[Task]:
+        threads, tuning = self._budget.threads, self._tuning
+        pilots = min(threads, self._plan.size)
+        flights = [self._swarm.flights(random) for random in self._random.spawn(pilots)]
+        annealers = [
+            anneal(self._landscape, self._incumbent, self._cooling, random)
+            for random in self._random.spawn(threads)
+        ]
+        return [
+            *self._landscape.provers(self._incumbent, self._budget),
+            *(Task(slices, tuning.swarm_share / pilots) for slices in flights),
+            *(Task(slices, tuning.annealing_share / threads) for slices in annealers),
+        ]
+
+    def _stop_reason(self, stop: Event) -> StopReason | None:
+        incumbent, options = self._incumbent, self._options
+        target, stalled = options.target_makespan, options.stall_limit
+        if incumbent.is_optimal:
+            return "optimal"
+        if target is not None and self._backlog.time(incumbent.makespan) <= exact(target):
+            return "target"
+        if stop.is_set():
+            return "stopped"
+        if options.max_iterations and incumbent.iteration >= options.max_iterations:
+            return "max_iterations"
+        if stalled and self._budget.elapsed() - incumbent.history[-1].seconds >= stalled:
+            return "stall_limit"
+        if options.hpts.stop_on_empty_stack and self._swarm.is_exhausted:
+            return "stall_limit"
+        return "time_limit" if self._budget.is_spent() else None
+
+    def _swarm_plan(self, given: Parameters) -> SwarmPlan:
+        inertia_max = _either(given.inertia_max, max(INERTIA_MAX, given.inertia_min or 0))
+        inertia_min = _either(given.inertia_min, min(INERTIA_MIN, inertia_max))
+        c1, c2 = _either(given.c1, ACCELERATION), _either(given.c2, ACCELERATION)
+        fitting = max(MAX_SWARM_KEYS // len(self._incumbent.best.order), 1)
+        return SwarmPlan(
+            size=min(given.swarm_size or self._tuning.swarm_size, fitting),
+            motion=Motion(inertia_max, inertia_min, c1, c2),
+            tenure=given.tabu_tenure or self._tuning.tabu_tenure,
+            patience=self._tuning.patience,
+            seeded=self._tuning.seeded,
+        )
+
+    def _cooling_plan(self, given: Parameters) -> Cooling:
+        tuning = self._tuning
+        if given.initial_temperature:
+            temperature = self._backlog.units(given.initial_temperature)
+        else:
+            walker = self._landscape.walker(self._random)
+            walker.load(self._incumbent.best.order)
+            temperature = tuning.heat * max(walker.largest_difference(), 1)
+        slices = self._budget.seconds * tuning.annealing_share * SLICES_PER_SECOND
+        rate = given.cooling_rate or COOLING_RATE
+        return Cooling(temperature, rate, tuning.chill, max(round(slices / ANNEALING_ROUNDS), 4))
+
+
+def _either(given: Value | None, default: Value) -> Value:
+    return default if given is None else given

@@ -1,0 +1,83 @@
+"""The one interface through which HPTS meets a shop type."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, Protocol
+
+from numpy.random import Generator
+
+from solver.kernels.arrays import Indices, Ints, Reals
+from solver.search.budget import Budget
+from solver.search.crew import Task
+from solver.search.incumbent import Incumbent, Solution
+
+
+class Timetable(NamedTuple):
+    """Operations in an order that respects every job and machine, with their times."""
+
+    operations: Ints
+    starts: Ints
+    setups: Ints
+
+
+class Tuning(NamedTuple):
+    """What suits this shop in this much time."""
+
+    swarm_size: int
+    seeded: int  # particles that start from the best so far, and not from a random solution
+    patience: int  # tabu steps without improvement that end a particle's flight
+    tabu_tenure: int
+    swarm_share: float
+    annealing_share: float
+    heat: float  # the first temperature, as a share of the largest difference between neighbours
+    chill: float  # the last temperature, as a share of the first
+
+
+class Walker(Protocol):
+    """One thread's current solution, and the best that it has met since `load`.
+
+    `tabu` and `anneal` work for a slice of a few milliseconds, and go on where they left off.
+    """
+
+    @property
+    def best_makespan(self) -> int: ...
+
+    def best(self) -> Solution: ...
+
+    def load(self, order: Indices) -> None:
+        """Make this the current and the best solution, and clear the tabu list."""
+
+    def tabu(self, tenure: int, patience: int) -> bool:
+        """Return False once `patience` steps in a row have not improved on the best."""
+
+    def anneal(self, temperature: float) -> None: ...
+
+    def largest_difference(self) -> int:
+        """The most that exchanging a pair of neighbours changes the makespan, in a sample."""
+
+
+class Landscape(Protocol):
+    """The solutions of one shop. A solution is an order: of operations, or of jobs."""
+
+    def tuning(self, budget: Budget) -> Tuning: ...
+
+    def walker(self, random: Generator) -> Walker: ...
+
+    def constructions(self) -> Iterator[Solution]:
+        """Quick solutions from simple rules, the most promising first."""
+
+    def scatter(self, random: Generator) -> Indices:
+        """A random solution for a particle to start from."""
+
+    def keys(self, order: Indices) -> Reals:
+        """The solution as a position of the swarm."""
+
+    def order(self, keys: Reals) -> Indices:
+        """The solution at any position."""
+
+    def resemble(self, starts: Reals) -> Solution:
+        """The solution that keeps to the order of these start times, as far as it can."""
+
+    def timetable(self, order: Indices) -> Timetable: ...
+
+    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Task]:
+        """Exact methods, which raise the lower bound and may find solutions on the way."""

@@ -1,0 +1,168 @@
+"""The particle swarm, with tabu search improving each particle where it lands."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from threading import Lock
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.kernels.arrays import NEVER, Indices, Reals
+from solver.search.budget import Budget
+from solver.search.incumbent import Incumbent, Solution
+from solver.search.landscape import Landscape
+
+RAD = 0
+ELITE_STACK_SIZE = 30
+STAGNANT_FLIGHTS = 12  # without a better personal best
+
+
+@dataclass(frozen=True)
+class Motion:
+    """The paper's equations 1 to 3."""
+
+    inertia_max: float
+    inertia_min: float
+    c1: float
+    c2: float
+
+    def inertia(self, progress: float) -> float:
+        return self.inertia_max - (self.inertia_max - self.inertia_min) * progress
+
+    @property
+    def constriction(self) -> float:
+        """Equation 3 holds only for c1 + c2 > 4; at or below that there is no constriction."""
+        c = self.c1 + self.c2
+        return 2 / abs(2 - c - math.sqrt(c * c - 4 * c)) if c > 4 else 1.0
+
+    def velocity(
+        self, previous: Reals, to_own: Reals, to_social: Reals, progress: float, random: Generator
+    ) -> Reals:
+        """One random factor a term: one a dimension would shred the order that both bests share."""
+        pull = self.c1 * random.random() * to_own + self.c2 * random.random() * to_social
+        return self.constriction * (self.inertia(progress) * previous + pull)
+
+
+@dataclass(frozen=True)
+class SwarmPlan:
+    size: int
+    motion: Motion
+    tenure: int
+    patience: int
+    seeded: int  # particles that start from the best so far, and not from a random solution
+
+
+@dataclass(eq=False)
+class Particle:
+    index: int
+    position: Reals = field(default_factory=lambda: np.zeros(1))
+    velocity: Reals = field(default_factory=lambda: np.zeros(1))
+    best_position: Reals = field(default_factory=lambda: np.zeros(1))
+    best_makespan: int = NEVER  # until its first flight has ended
+    idle_flights: int = 0
+
+
+class Swarm:
+    """Particles in a ring. They fly in turn, on any thread, and never wait for a generation."""
+
+    def __init__(
+        self, landscape: Landscape, incumbent: Incumbent, budget: Budget, plan: SwarmPlan
+    ) -> None:
+        self._landscape, self._incumbent = landscape, incumbent
+        self._budget, self._plan = budget, plan
+        self._particles = [Particle(index) for index in range(plan.size)]
+        self._grounded = deque(self._particles)
+        self._elites: deque[Solution] = deque(maxlen=ELITE_STACK_SIZE)
+        self._record = NEVER
+        self._flights = 0
+        self._lock = Lock()
+        self.is_exhausted = False  # a particle stagnated, and the elite stack was empty
+
+    def flights(self, random: Generator) -> Iterator[None]:
+        walker = self._landscape.walker(random)
+        while True:
+            with self._lock:
+                particle = self._grounded.popleft()
+                order = self._take_off(particle, random)
+            walker.load(order)
+            self._incumbent.offer(walker.best(), "swarm")
+            is_improving = True
+            while is_improving:
+                is_improving = walker.tabu(self._plan.tenure, self._plan.patience)
+                if walker.best_makespan < self._incumbent.makespan:
+                    self._incumbent.offer(walker.best(), "tabu")
+                if not is_improving:
+                    self._land(particle, walker.best())
+                yield
+
+    def _take_off(self, particle: Particle, random: Generator) -> Indices:
+        if particle.best_makespan == NEVER:
+            is_first = particle.index < self._plan.seeded
+            return self._incumbent.best.order if is_first else self._landscape.scatter(random)
+        if particle.idle_flights >= STAGNANT_FLIGHTS:
+            return self._revive(particle, random)
+        self._adopt_outside_best()
+        position = particle.position
+        social = self._best_neighbour(particle).best_position
+        particle.velocity = self._plan.motion.velocity(
+            particle.velocity,
+            particle.best_position - position,
+            social - position,
+            self._budget.progress(self._incumbent.iteration),
+            random,
+        ).clip(-1, 1)
+        return self._landscape.order(position + particle.velocity)
+
+    def _revive(self, particle: Particle, random: Generator) -> Indices:
+        particle.idle_flights = 0
+        if self._elites:
+            return self._elites.pop().order
+        self.is_exhausted = True
+        return self._landscape.scatter(random)
+
+    def _best_neighbour(self, particle: Particle) -> Particle:
+        ring = (self._particles[(particle.index + k) % self._plan.size] for k in (-1, 1, 0))
+        return min(ring, key=lambda neighbour: neighbour.best_makespan)
+
+    def _adopt_outside_best(self) -> None:
+        """What annealing or a prover has found becomes the leader's best."""
+        best = self._incumbent.best
+        if best.makespan < self._record:
+            leader = min(self._particles, key=lambda particle: particle.best_makespan)
+            self._remember(leader, best, self._landscape.keys(best.order))
+
+    def _land(self, particle: Particle, found: Solution) -> None:
+        position = self._landscape.keys(found.order)
+        with self._lock:
+            particle.position = position
+            particle.idle_flights += 1
+            if found.makespan <= particle.best_makespan and not self._is_crowded(particle, found):
+                self._remember(particle, found, position)
+            self._grounded.append(particle)
+            self._flights += 1
+            self._incumbent.iteration = self._flights // self._plan.size
+
+    def _is_crowded(self, particle, found) -> bool:
+        r = RAD
+        if not r or particle.best_makespan == NEVER:
+            return False
+        rivals = [
+            p for p in self._particles if p is not particle and p.best_makespan <= found.makespan
+        ]
+        d = [np.abs(p.best_position - particle.position).mean() for p in rivals]
+        if not hasattr(self, "_r0"):
+            ps = [p.best_position for p in self._particles if p.best_makespan < NEVER]
+            self._r0 = np.mean([np.abs(a - b).mean() for a in ps for b in ps if a is not b])
+        return min(d, default=9) < r * self._r0 * (
+            1 - self._budget.progress(self._incumbent.iteration)
+        )
+
+    def _remember(self, particle: Particle, found: Solution, position: Reals) -> None:
+        if found.makespan < particle.best_makespan:
+            particle.idle_flights = 0
+        particle.best_makespan, particle.best_position = found.makespan, position
+        if found.makespan < self._record:
+            self._record = found.makespan
+            self._elites.append(found)

@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from solver import Problem, check, solve
+from solver.kernels.one_machine import one_machine_bound
+from solver.options import Options
+from solver.search.backlog import Backlog
+from solver.search.budget import Budget
+from solver.search.incumbent import Incumbent
+from solver.search.warm_up import LANDSCAPES
+from tests.shops import shops
+from tests.solver.reference import optimum
+
+every_kind = pytest.mark.parametrize(
+    ("shop_type", "live"), [(kind, live) for kind in LANDSCAPES for live in (False, True)]
+)
+
+
+def tiny(shop_type, live):
+    return shops(shop_type, live=live, jobs=5 if shop_type == "flow_shop" else 4)
+
+
+@every_kind
+@settings(max_examples=150)
+@given(data=st.data())
+def test_solve_finds_and_proves_the_optimum(shop_type, live, data):
+    document = data.draw(tiny(shop_type, live))
+    problem = Problem.from_dict(document)
+    result = solve(problem, time_limit=60)
+    assert result.makespan == result.lower_bound == optimum(document)
+    assert (result.optimal, result.stop_reason) == (True, "optimal")
+    assert check(problem, result.schedule).feasible
+    assert result.history[-1].makespan == result.makespan
+
+
+@every_kind
+@settings(max_examples=150)
+@given(data=st.data())
+def test_a_prover_alone_reaches_the_optimum_and_never_passes_it(shop_type, live, data):
+    """From a poor start, with no search to hide a pruned optimum by finding it first."""
+    document = data.draw(tiny(shop_type, live))
+    backlog, budget = Backlog(Problem.from_dict(document)), Budget(Options(time_limit=600))
+    assume(backlog.shop)
+    best, landscape = optimum(document), LANDSCAPES[shop_type](backlog.shop)
+    incumbent = Incumbent(budget, one_machine_bound(backlog.shop), backlog.floor)
+    incumbent.offer(landscape.resemble(np.arange(backlog.shop.size, dtype=float)), "initial")
+    for _ in data.draw(st.sampled_from(landscape.provers(incumbent, budget))).slices:
+        assert backlog.time(incumbent.lower_bound) <= best
+    assert backlog.time(incumbent.lower_bound) == backlog.time(incumbent.makespan) == best
+
+
+@every_kind
+@settings(max_examples=50)
+@given(data=st.data())
+def test_an_optimal_initial_schedule_comes_back_untouched(shop_type, live, data):
+    document = data.draw(tiny(shop_type, live))
+    first = solve(Problem.from_dict(document), time_limit=60)
+    again = solve(Problem.from_dict({**document, "initial_schedule": list(first.schedule)}), seed=1)
+    assert again.schedule == first.schedule
+    assert again.warnings == first.warnings

@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solver import Problem
+from solver.flowshop.landscape import FlowShop
+from solver.flowshop.line import best_insertion, new_line, new_paths, time_heads
+from solver.flowshop.scan import NARROW_LIMIT, new_scan, scan_insertions
+from solver.kernels.arrays import NEVER
+from solver.kernels.lanes import LANES
+from solver.search.backlog import Backlog
+from tests.shops import random_shop, shops
+from tests.solver.reference import makespan_of_sequence
+
+waiting_shops = shops("flow_shop", live=True, jobs=7, steps=4).filter(
+    lambda shop: "now" not in shop
+)
+seeds = st.integers(0, 1000)
+
+
+def named(document):
+    return Problem.from_dict(document).to_dict()
+
+
+def begin(document, seed):
+    backlog = Backlog(Problem.from_dict(document))
+    sequence = np.random.default_rng(seed).permutation(len(document["jobs"])).astype(np.uint32)
+    return backlog, new_line(backlog.shop), sequence
+
+
+def insertions(document, rest, job):
+    rest = list(rest)
+    return [
+        makespan_of_sequence(document, [*rest[:k], job, *rest[k:]]) for k in range(len(rest) + 1)
+    ]
+
+
+def assert_scan_is_right(document, seed):
+    backlog, line, sequence = begin(document, seed)
+    scan, makespan = new_scan(line), time_heads(line, new_paths(line), sequence)
+    scan.removed[:] = scan.barred_from[:] = scan.barred_to[:] = (seed + np.arange(LANES)) % len(
+        sequence
+    )
+    scan_insertions(line, scan, sequence, makespan, seed % len(sequence))
+    for lane, position in enumerate(scan.removed[: len(sequence)]):
+        makespans = insertions(document, np.delete(sequence, position), sequence[position])
+        best = min(makespans[:position] + makespans[position + 1 :], default=None)
+        if scan.makespan[lane] == NEVER:
+            assert best is None or best >= backlog.time(NARROW_LIMIT) > backlog.time(makespan)
+        else:
+            assert backlog.time(int(scan.makespan[lane])) == best == makespans[scan.place[lane]]
+            assert scan.place[lane] != position
+
+
+@settings(max_examples=100)
+@given(waiting_shops, seeds)
+def test_scalar_scan_finds_the_first_best_place(document, seed):
+    backlog, line, sequence = begin(document, seed)
+    makespans = insertions(document, sequence[1:], sequence[0])
+    makespan, place = best_insertion(line, new_paths(line), sequence[1:], int(sequence[0]))
+    assert (backlog.time(makespan), place) == (min(makespans), np.argmin(makespans))
+
+
+@settings(max_examples=150)
+@given(waiting_shops, seeds)
+def test_vector_scan_finds_each_lane_its_best_other_place(document, seed):
+    assert_scan_is_right(document, seed)
+
+
+def test_vector_scan_with_more_jobs_than_lanes():
+    assert_scan_is_right(named(random_shop("flow_shop", LANES + 3, 2)), seed=30)
+
+
+@pytest.mark.parametrize("edge", [2**15, 2**16, 2**31, 2**32])
+@pytest.mark.parametrize("offset", [-40, -3, -2, -1, 0, 1])
+def test_vector_scan_at_the_edge_of_a_lane(edge, offset):
+    document = named(random_shop("flow_shop", 6, 3, longest=30))
+    _, _, sequence = begin(document, seed=0)
+    document["jobs"][sequence[0]]["operations"][0]["duration"] += (
+        edge + offset - makespan_of_sequence(document, sequence)
+    )
+    assert makespan_of_sequence(document, sequence) == edge + offset
+    assert_scan_is_right(document, seed=0)
+
+
+@settings(max_examples=40)
+@given(waiting_shops, seeds, st.booleans())
+def test_tabu_search_and_annealing_keep_a_true_best(document, seed, anneals):
+    backlog, _, sequence = begin(document, seed)
+    walker = FlowShop(backlog.shop).walker(np.random.default_rng(seed))
+    walker.load(sequence)
+    if anneals:
+        walker.anneal(float(walker.largest_difference() + 1))
+    else:
+        walker.tabu(tenure=2, patience=20)
+    best = walker.best()
+    assert sorted(best.order) == sorted(sequence)
+    assert backlog.time(best.makespan) == makespan_of_sequence(document, best.order)
+    assert backlog.time(best.makespan) <= makespan_of_sequence(document, sequence)

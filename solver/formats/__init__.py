@@ -1,0 +1,1 @@
+"""Reads the files that people hold, recognising each by its content."""

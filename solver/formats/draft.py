@@ -1,0 +1,59 @@
+"""What every reader produces: a problem in JSON form, with the guesses that went into it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solver.errors import Fault, InputError, quote
+from solver.formats.hints import Limits
+from solver.problem import Problem
+
+MAX_NAMES = 100
+
+
+@dataclass
+class Draft:
+    document: dict[str, Any]
+    warnings: list[str] = field(default_factory=list)
+    job_rows: Sequence[int] | None = None  # the file's row for each job; None for JSON
+
+    def problem(self, limits: Limits) -> Problem:
+        try:
+            problem = Problem.from_dict(self.document, max_operations=limits.operations)
+        except InputError as error:
+            raise InputError(*map(self._placed, error.faults)) from None
+        return replace(problem, warnings=(*dict.fromkeys(self.warnings), *problem.warnings))
+
+    def _placed(self, fault: Fault) -> Fault:
+        """A pointer into a document that we made up would mean nothing to the file's owner."""
+        if self.job_rows is None:
+            return fault
+        job = re.match(r"/(?:jobs|durations|routes)/(\d+)", fault.pointer or "")
+        row = self.job_rows[int(job[1])] if job and self.job_rows else None
+        return Fault(fault.detail, row=row)
+
+
+def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:
+    return InputError(Fault(detail, row=row, column=column))
+
+
+def listed(names: Sequence[object], most: int = 12) -> str:
+    return ", ".join(map(quote, names[:most])) + (", …" if len(names) > most else "")
+
+
+def pick(names: Sequence[str], instance: str | None) -> int:
+    """The position of the problem that the caller asked for, by name or by position from 1."""
+    if instance is None and len(names) == 1:
+        return 0
+    wanted = (instance or "").strip().casefold()
+    for choices in (names, [str(position + 1) for position in range(len(names))]):
+        for position, name in enumerate(choices):
+            if name.casefold() == wanted:
+                return position
+    held = f"holds {len(names)} problem{'s' if len(names) > 1 else ''}"
+    cause = held if instance is None else f"has no instance {quote(instance)}. It {held}"
+    raise file_error(
+        f"This file {cause}. Pick one with instance=, by name or by position from 1: "
+        f"{listed(names, MAX_NAMES)}."
+    )

@@ -1,0 +1,273 @@
+"""Finds the durations in a table with a row for each job, among its headings, ids and totals."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from solver.errors import InputError, quote
+from solver.formats import headings
+from solver.formats.draft import Draft, file_error, listed
+from solver.formats.grid import Cell, Grid, Line, label
+from solver.formats.headings import is_summary, plain_name, rank_as
+from solver.formats.hints import Hints, Limits
+from solver.formats.numbers import Numbers, is_number
+
+Cells = list[list[Cell]]
+
+TELLING = 3  # it takes this many numbers for a count or a sum to be no coincidence
+
+
+class Matrix:
+    """`body` has a row for each job. `top` and `ids` are its headings, where the file has them."""
+
+    def __init__(self, grid: Grid, hints: Hints, limits: Limits) -> None:
+        self.warnings: list[str] = []
+        self.top: list[str] | None = None
+        self.ids: list[str] | None = None
+        self._corner = ""
+        self.body = rectangle(grid, limits, self.warnings)
+        cells = (cell for row in self.body for cell in row)
+        self.numbers = Numbers(cells, grid.decimal_mark, self.warnings)
+        self._split_top()
+        self._split_ids(headings.parse_mapping(hints.columns).get("job"))
+        self._orient(hints.rows)
+        self._drop_totals()
+
+    def flow_shop(self, mapping: dict[str, str]) -> Draft:
+        """A column for each machine, and perhaps for releases and families."""
+        roles = headings.candidates(self.top or [], mapping)
+        extras = {role: roles[role][0] for role in ("release", "family") if role in roles}
+        columns = self.time_columns(skip=list(extras.values()))
+        machines = [label(self.top[at]) if self.top else k for k, at in enumerate(columns)]
+        jobs = []
+        for position, row in enumerate(self.body):
+            times = (self.numbers.time(row[at]) for at in columns)
+            job: dict[str, Any] = {"operations": list(zip(machines, times, strict=True))}
+            if self.ids:
+                job["id"] = label(self.ids[position])
+            if "release" in extras and row[extras["release"]].text:
+                job["release"] = self.numbers.time(row[extras["release"]], "release")
+            if "family" in extras and row[extras["family"]].text:
+                job["family"] = label(row[extras["family"]].text)
+            jobs.append(job)
+        document = {"type": "flow_shop", "machines": machines, "jobs": jobs}
+        return Draft(document, self.warnings, [row[0].row for row in self.body])
+
+    def time_columns(self, skip: Sequence[int] = ()) -> list[int]:
+        """The columns that hold durations; the others are named in a warning."""
+        columns = [at for at in range(len(self.body[0])) if at not in skip]
+        if not self.top:
+            return columns
+        top, names = self.top, [plain_name(heading) for heading in self.top]
+        numbered = [at for at in columns if headings.A_MACHINE.fullmatch(names[at])]
+        ignored = [
+            at
+            for at in columns
+            if at not in numbered
+            and (
+                headings.NOT_A_TIME.fullmatch(names[at])
+                or not any(_is_measure(row[at].text) for row in self.body)
+            )
+        ]
+        if ignored:
+            self.warnings.append(
+                f"These columns were ignored: {listed([top[k] for k in ignored])}."
+            )
+        columns = [at for at in columns if at not in ignored]
+        if not columns:
+            raise file_error("No column of this table holds durations.", self.body[0][0].row)
+        for at in columns:
+            if not top[at]:
+                cause = "This column has no heading. Is a decimal comma not in quotes?"
+                raise file_error(cause, *next(r[at] for r in self.body if r[at].text)[1:])
+        if numbered and (odd := [top[at] for at in columns if at not in numbered]):
+            self.warnings.append(f"These columns were taken for machines too: {listed(odd)}.")
+        return columns
+
+    def _are_headings(self, first: list[str]) -> bool:
+        others = first[1:] or first
+        if sum(map(is_number, others)) < sum(map(bool, others)) / 2:
+            return True
+        if len(self.body) == 1:
+            return False
+        if not first[0] or _is_corner(first[0]):
+            return True
+        if is_guess := len(first) > TELLING and _counts(first):
+            self.warnings.append("The first row counts up, so it was taken for headings.")
+        return is_guess
+
+    def _split_top(self) -> None:
+        first = [cell.text for cell in self.body[0]]
+        if not self._are_headings(first):
+            return
+        if len(self.body) == 1:
+            raise file_error("There are no durations under these headings.", self.body[0][0].row)
+        self.top, self.body = first, self.body[1:]
+        if (
+            not first[-1]
+            and first[0]
+            and not is_number(self.body[0][0].text)
+            and _is_axis(first[0])
+        ):
+            self.top = ["", *first[:-1]]  # R and pandas may leave the corner out
+
+    def _split_ids(self, wanted: str | None) -> None:
+        """Take out the column of ids. Ahead of it there may be a column that numbers the rows."""
+        top = self.top or [""] * len(self.body[0])
+        named = headings.candidates(top, {"job": wanted} if wanted else {}).get("job", [])
+        if wanted and not named:
+            raise file_error(f"No column is called {quote(wanted)}. There are {listed(top)}.")
+        for at in dict.fromkeys([*named[:1], 0]):
+            texts = [row[at].text for row in self.body]
+            if len(top) > 1 and (at in named or self._are_ids(top[at], texts)):
+                self.ids, self._corner = self.ids or texts, self._corner or top[at]
+                self._drop_column(at)
+
+    def _are_ids(self, heading: str, texts: list[str]) -> bool:
+        if sum(map(is_number, texts)) <= len(texts) / 2:
+            return not self.ids
+        if self.top and (headings.ROW_NUMBER.fullmatch(plain_name(heading)) or _is_corner(heading)):
+            return True
+        if self.ids or _is_axis(heading):
+            return False
+        numbers = [text for text in texts if is_number(text)]
+        is_padded = all(re.fullmatch(r"\d{3,}", n) for n in numbers) and numbers[0][0] == "0"
+        others = (self.top or [""])[1:]
+        is_odd_one = len(others) > 1 and all(map(_is_axis, others))
+        if is_padded or is_odd_one or (len(numbers) >= TELLING and _counts(numbers)):
+            self.warnings.append("The first column was taken for ids, not for durations.")
+            return True
+        return False
+
+    def _orient(self, rows: str | None) -> None:
+        if not rows:
+            if _mostly(headings.A_JOB, self.top) or _mostly(headings.A_MACHINE, self.ids):
+                rows = "machines"
+            elif (
+                _mostly(headings.A_MACHINE, self.top)
+                or _mostly(headings.A_JOB, self.ids)
+                or rank_as("job", self._corner) is not None
+            ):
+                rows = "jobs"
+            elif rank_as("machine", self._corner) is not None:
+                rows = "machines"
+            else:
+                self._refuse_operation_list()
+                shape = f"{len(self.body)} jobs on {len(self.body[0])} machines"
+                self.warnings.append(
+                    f"Rows were taken as jobs ({shape}). If they are machines, use rows=machines."
+                )
+            if rows == "machines":
+                self.warnings.append("Going by the headings, rows were taken as machines.")
+        if rows == "machines":
+            self.top, self.ids = self.ids, self.top
+            self.body = [list(column) for column in zip(*self.body, strict=True)]
+        self._refuse_repeated_ids()
+
+    def _refuse_operation_list(self) -> None:
+        """Rows of job, machine and duration would pass for a flow shop of three machines."""
+        repeats = Counter(row[0].text for row in self.body)
+        pairs = {(row[0].text, row[1].text) for row in self.body if len(row) > 1}
+        is_grouped = len(repeats) > 1 and min(repeats.values()) > 1 and len(pairs) == len(self.body)
+        if not self.ids and is_grouped and len(self.body[0]) in (3, 4, 5):
+            raise file_error(
+                "This may have a row for each operation. If so, head its columns job, machine and "
+                "duration, or name them with columns=. If each row is a job, use rows=jobs.",
+                self.body[0][0].row,
+            )
+
+    def _refuse_repeated_ids(self) -> None:
+        seen = set()
+        for name, row in zip(self.ids or (), self.body, strict=False):
+            if name in seen:
+                raise file_error(
+                    f"Job {quote(name)} has a second row. If each row is an operation, name the "
+                    "columns with columns=job:HEADING,machine:HEADING,duration:HEADING.",
+                    row[0].row,
+                )
+            seen.add(name)
+
+    def _drop_totals(self) -> None:
+        for at in reversed(range(len(self.body[0]))):
+            is_named = self.top and is_summary(self.top[at])
+            is_last = at == len(self.body[0]) - 1 and not (self.top and _is_axis(self.top[at]))
+            if len(self.body[0]) > 1 and (is_named or (is_last and self._end_in_sums(self.body))):
+                place = quote(self.top[at]) if self.top else "The last column"
+                self.warnings.append(f"{place} was taken for a total, and ignored.")
+                self._drop_column(at)
+        for at in reversed(range(len(self.body))):
+            is_named = self.ids and is_summary(self.ids[at])
+            is_last = at == len(self.body) - 1 and not (self.ids and _is_axis(self.ids[at]))
+            if len(self.body) > 1 and (
+                is_named or (is_last and self._end_in_sums(list(zip(*self.body, strict=True))))
+            ):
+                place = quote(self.ids.pop(at)) if self.ids else "The last row"
+                self.warnings.append(f"{place} was taken for a total, and ignored.")
+                del self.body[at]
+
+    def _end_in_sums(self, series: Sequence[Sequence[Cell]]) -> bool:
+        if len(series) < 2 or len(series[0]) < TELLING:
+            return False
+        with suppress(InputError):
+            times = ([self.numbers.time(cell) for cell in cells] for cells in series)
+            return all(last and math.isclose(sum(parts), last) for *parts, last in times)
+        return False
+
+    def _drop_column(self, at: int) -> None:
+        for row in self.body:
+            del row[at]
+        if self.top:
+            del self.top[at]
+
+
+def rectangle(grid: Grid, limits: Limits, warnings: list[str]) -> Cells:
+    """The table without the title above it, the notes below it and the empty columns."""
+    lines = grid.lines
+    width = Counter(line.filled for line in reversed(lines)).most_common(1)[0][0]
+    width = max(width, sorted(line.filled for line in lines)[len(lines) * 3 // 4])
+
+    def is_prose(line: Line) -> bool:
+        words = next(filter(None, line.texts))
+        is_short = line.filled < width and (line.filled == 1 or line.filled <= width / 2)
+        return words.startswith("# ") or (is_short and not is_number(words) and not _is_axis(words))
+
+    kept = [at for at, line in enumerate(lines) if not is_prose(line)]
+    if not kept:
+        raise file_error("There are no durations in this table.")
+    for note in lines[kept[-1] + 1 :][:3]:
+        warnings.append(f"Row {note.row} was taken for a note, and ignored.")
+    lines = lines[kept[0] : kept[-1] + 1]
+    columns = sorted({at for line in lines for at, text in enumerate(line.texts) if text})
+    if len(lines) * len(columns) > max(4 * limits.operations, 10_000):
+        raise file_error(f"A problem has at most {limits.operations:,} operations; this has more.")
+    return [[line[at] for at in columns] for line in lines]
+
+
+def _counts(texts: Sequence[str]) -> bool:
+    """Whether these are whole numbers that go up by one."""
+    if not all(text.isdecimal() and len(text) < 16 for text in texts):
+        return False
+    return len(texts) > 1 and all(int(t) == int(texts[0]) + k for k, t in enumerate(texts))
+
+
+def _is_measure(text: str) -> bool:
+    """A number, or one with a unit, which is then an error and not a remark to be ignored."""
+    return is_number(text) or re.fullmatch(r"\d[\d.,:]* ?[a-z]{0,7}", text) is not None
+
+
+def _is_axis(text: str) -> bool:
+    name = plain_name(text)
+    return bool(headings.A_MACHINE.fullmatch(name) or headings.A_JOB.fullmatch(name))
+
+
+def _is_corner(text: str) -> bool:
+    parts = re.split(r"[/\\]", text)
+    return any(rank_as(role, part) is not None for role in ("job", "machine") for part in parts)
+
+
+def _mostly(pattern: re.Pattern[str], texts: Sequence[str] | None) -> bool:
+    matches = sum(pattern.fullmatch(plain_name(text)) is not None for text in texts or ())
+    return matches > len(texts or ()) / 2

@@ -1,0 +1,80 @@
+import pytest
+
+from solver import InputError
+from tests.formats.files import MATRIX, TIMES, read, routes, times
+
+BARE = "5,3,2\n2,6,4\n7,1,9\n"
+
+
+def test_a_labelled_matrix_is_a_flow_shop_with_no_guess():
+    problem = read(MATRIX)
+    assert (problem.type, problem.warnings) == ("flow_shop", ())
+    assert routes(problem)["B"] == [("M1", 2), ("M2", 6), ("M3", 4)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        MATRIX.replace("Job", ""),
+        "M1,M2,M3\n" + BARE,
+        "Job,M1,M2,M3\n14,5,3,2\n9,2,6,4\n31,7,1,9\n",
+        "Job,1,2,3\n1,5,3,2\n2,2,6,4\n3,7,1,9\n",
+        ",0,1,2\n0,5,3,2\n1,2,6,4\n2,7,1,9\n",
+        "Week 12,,,\n\n" + MATRIX,
+        MATRIX.replace("\n", "\n,").replace("Job", ",Job"),
+        MATRIX.replace(",", "   "),
+    ],
+)
+def test_headings_and_ids_are_not_durations(content):
+    assert times(read(content)) == TIMES
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        (BARE, "Rows were taken as jobs"),
+        ("1,5,3,2\n2,2,6,4\n3,7,1,9\n", "first column was taken for ids"),
+        ("Ref,M1,M2,M3\n14,5,3,2\n9,2,6,4\n31,7,1,9\n", "first column was taken for ids"),
+        (",J1,J2,J3\nM1,5,2,7\nM2,3,6,1\nM3,2,4,9\n", "taken as machines"),
+        ("Machine,A,B,C\ncut,5,2,7\nbend,3,6,1\npack,2,4,9\n", "taken as machines"),
+        (MATRIX + "Total,14,10,15\n", '"Total" was taken for a total'),
+        (BARE + "14,10,15\n", "last row was taken for a total"),
+        ("5,3,2,10\n2,6,4,12\n7,1,9,17\n", "last column was taken for a total"),
+        ("Job,a,b,c,Due\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", 'ignored: "Due"'),
+        ("Job,a,b,c,Who\nA,5,3,2,x\nB,2,6,4,y\nC,7,1,9,z\n", 'ignored: "Who"'),
+    ],
+)
+def test_a_guess_is_right_and_is_said(content, warning):
+    problem = read(content)
+    assert times(problem) == TIMES
+    assert warning in " ".join(problem.warnings)
+
+
+def test_rows_can_be_declared_machines():
+    assert times(read("5,2,7\n3,6,1\n2,4,9\n", rows="machines")) == TIMES
+
+
+def test_a_release_column_is_no_machine():
+    [job] = read("Job,Release,M1,M2\nA,9,5,3\n").to_dict()["jobs"]
+    assert (job["release"], len(job["operations"])) == (9, 2)
+
+
+@pytest.mark.parametrize(
+    "header", ["Job,Machine 1,Time 1,Machine 2,Time 2", "Job,Machine,Time,Machine,Time"]
+)
+def test_paired_columns_are_a_job_shop(header):
+    assert routes(read(f"{header}\nA,1,5,2,3\nB,2,4,,\n")) == {"A": [(1, 5), (2, 3)], "B": [(2, 4)]}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (MATRIX.replace("6", ""), "row 3, column 3: The duration is missing"),
+        (MATRIX.replace("6", "6x"), "row 3, column 3: .* not a number"),
+        (MATRIX.replace("C", "A"), 'row 4: Job "A" has a second row'),
+        ("1,1,5\n1,2,3\n2,2,4\n2,1,6\n", "a row for each operation"),
+    ],
+)
+def test_what_cannot_be_read_is_named(content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)

@@ -1,0 +1,63 @@
+"""A job's problem, schedule and charts as files."""
+
+from collections.abc import Callable
+from typing import Any
+
+from anyio import to_thread
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from app import exports
+from app.api.bodies import offload
+from app.api.jobs import json_response
+from app.api.runs import runs_of
+from worker.run import Run
+
+router = APIRouter(prefix="/jobs/{id}", tags=["Downloads"])
+
+CSV, SVG = "text/csv", "image/svg+xml"
+LIGHT_PACKED_BYTES = 32 * 1024
+INERT = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def _file(media_type: str) -> dict[str, Any]:
+    return {"response_class": Response, "responses": {200: {"content": {media_type: {}}}}}
+
+
+@router.get("/problem", **_file("application/json"))
+async def get_problem(request: Request, id: str) -> Response:
+    """The problem as it was understood, in the named form, ready to post again."""
+    run = await runs_of(request).read(id, "problem")
+    return json_response(await to_thread.run_sync(run.problem_json))
+
+
+@router.get("/schedule.csv", **_file(CSV))
+async def get_schedule(request: Request, id: str) -> Response:
+    """The best schedule so far, for a spreadsheet."""
+    response = await _export(request, id, exports.schedule, CSV)
+    response.headers["Content-Disposition"] = f'attachment; filename="schedule-{id[:8]}.csv"'
+    return response
+
+
+@router.get("/gantt.svg", **_file(SVG))
+async def get_gantt(request: Request, id: str) -> Response:
+    """The best schedule so far: a row per machine, a colour per job."""
+    return await _export(request, id, exports.gantt, SVG)
+
+
+@router.get("/convergence.svg", **_file(SVG))
+async def get_convergence(request: Request, id: str) -> Response:
+    """The makespan against time, with the lower bound."""
+    return await _export(request, id, exports.convergence, SVG)
+
+
+async def _export(
+    request: Request, run_id: str, write: Callable[[Run], bytes], media_type: str
+) -> Response:
+    run = await runs_of(request).read(run_id, "problem", "detail")
+    if not run.packed_detail:
+        raise HTTPException(409, f"The job is {run.status}, and has no schedule.")
+    content = await offload(len(run.packed_detail) > LIGHT_PACKED_BYTES, write, run)
+    return Response(content, headers=INERT, media_type=media_type)

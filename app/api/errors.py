@@ -1,0 +1,86 @@
+"""Every error as `application/problem+json` (RFC 9457)."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from redis import RedisError
+from redis.exceptions import OutOfMemoryError, ResponseError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from solver import InputError
+from solver.errors import TooLargeError
+from solver.options import Options
+from solver.validation import explain
+from worker.run import UnknownFormatError, dump
+from worker.store import KeyReusedError, QueueFullError
+
+log = logging.getLogger(__name__)
+
+MEDIA_TYPE = "application/problem+json"
+RETRY = {"Retry-After": "5"}
+
+PLAIN_ERRORS: dict[type[Exception], tuple[int, str]] = {
+    ClientDisconnect: (400, "The body was cut short."),
+    KeyReusedError: (422, "This Idempotency-Key came earlier with another request. Use a new key."),
+    QueueFullError: (429, "The queue is full, and the job was not accepted. Try again shortly."),
+    OutOfMemoryError: (503, "The job store is full. Delete old jobs or give Redis more memory."),
+    RedisError: (503, "The job store is not answering. Try again shortly."),
+    UnknownFormatError: (503, "A later release stored this job. Upgrade this server to read it."),
+    Exception: (500, "Something went wrong on our side. The server's log has the cause."),
+}
+ROUTING_ERRORS = {
+    "Not Found": "There is no such route. /docs lists them all.",
+    "Method Not Allowed": "This route does not take this method. /docs lists them all.",
+}
+
+
+def problem_response(
+    status: int,
+    detail: str,
+    errors: Sequence[Mapping[str, Any]] = (),
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    title = HTTPStatus(status).phrase
+    body = {"type": "about:blank", "title": title, "status": status, "detail": detail}
+    if errors:
+        body["errors"] = errors
+    return Response(dump(body), status, RETRY if status in (429, 503) else headers, MEDIA_TYPE)
+
+
+def install_error_handlers(app: FastAPI) -> None:
+    for kind in PLAIN_ERRORS:
+        app.add_exception_handler(kind, _plain)
+    app.exception_handler(HTTPException)(_http)
+    app.exception_handler(InputError)(_bad_input)
+    app.exception_handler(RequestValidationError)(_bad_parameters)
+
+
+async def _plain(_: Request, error: Exception) -> Response:
+    if isinstance(error, ResponseError):  # Redis is there, so the sweep's warning will not show it
+        log.warning("Redis refused a command: %s", str(error).rpartition("caused error: ")[2][:200])
+    kind = next(kind for kind in type(error).__mro__ if kind in PLAIN_ERRORS)
+    return problem_response(*PLAIN_ERRORS[kind])
+
+
+async def _http(_: Request, error: HTTPException) -> Response:
+    detail = ROUTING_ERRORS.get(error.detail, error.detail)
+    return problem_response(error.status_code, detail, headers=error.headers)
+
+
+async def _bad_input(_: Request, error: InputError) -> Response:
+    status = 413 if isinstance(error, TooLargeError) else 422
+    return problem_response(status, str(error), [fault.to_dict() for fault in error.faults])
+
+
+async def _bad_parameters(_: Request, error: RequestValidationError) -> Response:
+    errors = []
+    for detail in error.errors():
+        name = str(detail.get("ctx", {}).get("field") or detail["loc"][-1])
+        pointer = {"pointer": f"/options/{name}"} if name in Options.model_fields else {}
+        errors.append({**pointer, "parameter": name, "detail": explain(detail)})
+    return problem_response(422, "Parameter {parameter}: {detail}".format(**errors[0]), errors)

@@ -1,0 +1,73 @@
+"""The routes that show and steer jobs."""
+
+import logging
+from typing import Annotated
+
+from anyio import to_thread
+from fastapi import APIRouter, Query, Request, Response
+
+from app.api import shapes
+from app.api.bodies import LIGHT_BYTES
+from app.api.queries import JobQuery, ListQuery
+from app.api.runs import found, runs_of
+from worker.run import Run, dump
+from worker.store import Large
+
+log = logging.getLogger(__name__)
+router = APIRouter(prefix="/jobs", tags=["Jobs"])
+
+STOPPING_SECONDS = 2
+THE_JOB = shapes.answers("The job, with its best schedule so far.", shapes.Job)
+
+
+@router.get("", responses={200: shapes.answers("A page of summaries.", shapes.JobPage)})
+async def list_jobs(request: Request, query: Annotated[ListQuery, Query()]) -> Response:
+    """Summaries, newest first."""
+    runs, below = runs_of(request), None if query.cursor is None else int(query.cursor)
+    page = await runs.call(runs.store.page, query.status, below, query.limit + 1)
+    shown = page[: query.limit]
+    cursor = str(shown[-1].number) if len(page) > len(shown) else None
+    return json_response(dump({"items": [run.overview() for run in shown], "next": cursor}))
+
+
+@router.get("/{id}", responses={200: THE_JOB})
+async def get_job(request: Request, id: str, query: Annotated[JobQuery, Query()]) -> Response:
+    """The job. While it runs, this shows the best so far."""
+    runs, large = runs_of(request), large_fields(query)
+    run = await runs.wait(await runs.read(id, *large), query.wait, *large)
+    return await job_response(run, query)
+
+
+@router.post("/{id}/stop", responses={200: THE_JOB})
+async def stop_job(request: Request, id: str) -> Response:
+    """End a running job with its best so far, or cancel a queued one."""
+    runs = runs_of(request)
+    run = found(await runs.call(runs.store.stop, id))
+    log.info("job %s: asked to stop", run.id)
+    await runs.wait(run, STOPPING_SECONDS)
+    return await job_response(await runs.read(id, "detail"), JobQuery())
+
+
+@router.delete("/{id}", status_code=204)
+async def delete_job(request: Request, id: str) -> None:
+    """Stop the job and forget it."""
+    runs = runs_of(request)
+    run = await runs.read(id)
+    await runs.call(runs.store.delete, id)
+    log.info("job %s: deleted", run.id)
+
+
+def large_fields(query: JobQuery) -> tuple[Large, ...]:
+    return () if query.view == "summary" else ("detail",)
+
+
+async def job_response(run: Run, query: JobQuery) -> Response:
+    if query.view == "summary":
+        return json_response(dump(run.overview()))
+    is_light = len(run.packed_detail or b"") < LIGHT_BYTES
+    return json_response(run.to_json() if is_light else await to_thread.run_sync(run.to_json))
+
+
+def json_response(body: bytes) -> Response:
+    """Ends in a newline, for the sake of shells."""
+    return Response(body + b"\n", media_type="application/json")

@@ -1,0 +1,113 @@
+"""Adds what FastAPI cannot see: bodies that we read ourselves, our errors, and the API key."""
+
+import json
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import Field
+from pydantic.json_schema import models_json_schema
+
+from app.api.errors import MEDIA_TYPE
+from app.api.guard import OPEN_PATHS
+from app.api.page import FOLDER
+from app.api.shapes import Error
+from solver.schema import Many, ProblemDocument, RowDocument
+
+REFERENCE = "#/components/schemas/{model}"
+FILE = {"type": "string", "format": "binary"}
+
+ANYWHERE = {
+    401: "The API key is missing or wrong.",
+    403: "The request comes from a page on another site.",
+    503: "The job store is away or full. `Retry-After` says when to try again.",
+}
+WITH_A_BODY = {413: "The body is too large.", 415: "The body is compressed."}
+BAD_INPUT = {422: "Bad input; `errors` says where and why."}
+
+
+class CheckDocument(ProblemDocument):
+    """A problem and, if it is to be judged, a schedule."""
+
+    schedule: Many[RowDocument] | None = Field(default=None)
+
+
+CHECK_EXAMPLE = {
+    "jobs": [
+        {"id": "WO-1", "operations": [["saw", 3]]},
+        {"id": "WO-2", "operations": [["saw", 2]]},
+    ],
+    "schedule": [
+        {"job": "WO-1", "operation": 0, "start": 0},
+        {"job": "WO-2", "operation": 0, "start": 2},
+    ],
+}
+
+
+def complete_openapi(app: FastAPI) -> None:
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        return app.openapi_schema or _completed(generate())
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _completed(document: dict[str, Any]) -> dict[str, Any]:
+    _, ours = models_json_schema(
+        [(model, "validation") for model in (ProblemDocument, CheckDocument, Error)],
+        ref_template=REFERENCE,
+    )
+    components = document["components"]
+    components["schemas"] |= ours["$defs"]
+    del components["schemas"]["HTTPValidationError"], components["schemas"]["ValidationError"]
+    components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    for path, operations in document["paths"].items():
+        for operation in operations.values():
+            operation["responses"].pop("422", None)
+            for status, description in _errors(path).items():
+                content = {MEDIA_TYPE: {"schema": _reference("Error")}}
+                operation["responses"][str(status)] = {
+                    "description": description,
+                    "content": content,
+                }
+            if path not in OPEN_PATHS:
+                operation["security"] = [{}, {"key": []}]
+    examples = {
+        path.stem: json.loads(path.read_bytes()) for path in sorted(FOLDER.glob("examples/*.json"))
+    }
+    paths = document["paths"]
+    paths["/solve"]["post"]["requestBody"] = _body("ProblemDocument", examples)
+    paths["/check"]["post"]["requestBody"] = _body("CheckDocument", {"overlap": CHECK_EXAMPLE})
+    return document
+
+
+def _errors(path: str) -> dict[int, str]:
+    if path in OPEN_PATHS:
+        return {503: ANYWHERE[503]} if path == "/readyz" else {}
+    errors = ANYWHERE | BAD_INPUT
+    if path in ("/solve", "/check"):
+        errors |= WITH_A_BODY
+    if path == "/solve":
+        errors[429] = "The queue is full. `Retry-After` says when to try again."
+    if "{id}" in path:
+        errors[404] = "There is no such job."
+    if path.endswith((".csv", ".svg")):
+        errors[409] = "The job has no schedule yet."
+    return dict(sorted(errors.items()))
+
+
+def _body(model: str, examples: dict[str, Any]) -> dict[str, Any]:
+    form = {"type": "object", "properties": {"file": FILE}, "required": ["file"]}
+    content = {
+        "application/json": {
+            "schema": _reference(model),
+            "examples": {name: {"value": value} for name, value in examples.items()},
+        },
+        "multipart/form-data": {"schema": form},
+        "application/octet-stream": {"schema": FILE},
+    }
+    return {"required": True, "content": content}
+
+
+def _reference(model: str) -> dict[str, str]:
+    return {"$ref": REFERENCE.format(model=model)}

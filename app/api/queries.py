@@ -1,0 +1,51 @@
+"""Query parameters. A mistyped one is an error, like a mistyped field."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from solver.formats.hints import Hints
+from solver.formats.json_text import parse_json
+from solver.options import Options
+from solver.schema import Text
+from solver.validation import Document
+from worker.run import Status
+
+MAX_WAIT = 300
+
+Wait = Annotated[
+    float,
+    Field(ge=0, le=MAX_WAIT, description="Hold the answer until the job ends, so long at most."),
+]
+
+
+class JobQuery(Document):
+    wait: Wait = 0
+    view: Literal["full", "summary"] = Field(
+        default="full", description="A summary leaves out the schedule and history."
+    )
+
+
+class ListQuery(Document):
+    status: Status | None = None
+    limit: int = Field(default=50, ge=1, le=500)
+    cursor: str | None = Field(
+        default=None, pattern=r"^[0-9]{1,15}$", description="The `next` of the previous page."
+    )
+
+
+class SolveQuery(JobQuery, Hints, Options):
+    model_config = ConfigDict(strict=False)  # a query holds only text
+
+    name: Text | None = Field(default=None, description="Your label, echoed back.")
+    hpts: str | None = Field(  # type: ignore[assignment]
+        default=None, description='The paper\'s parameters as JSON: `{"swarm_size": 20}`.'
+    )
+
+
+def option_changes(query: SolveQuery, given: set[str]) -> dict[str, Any]:
+    """The options among the parameters that were `given`; these win over the body's."""
+    changes = query.model_dump(include=given & Options.model_fields.keys())
+    if query.hpts is not None:
+        changes["hpts"] = parse_json(query.hpts, pointer="/options/hpts")
+    return changes

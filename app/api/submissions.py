@@ -1,0 +1,78 @@
+"""The routes that take a problem."""
+
+import logging
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Request, Response
+
+from app import intake
+from app.api import shapes
+from app.api.bodies import is_heavy, offload, read_body
+from app.api.jobs import job_response, large_fields
+from app.api.queries import SolveQuery, option_changes
+from app.api.runs import runs_of
+from app.settings import Settings
+from solver.formats.hints import Hints, Limits
+
+log = logging.getLogger(__name__)
+router = APIRouter(tags=["Solving"])
+
+SECONDS_A_DAY = 86_400
+
+IdempotencyKey = Header(
+    alias="Idempotency-Key",
+    max_length=255,
+    description="Sent again with the same request, it gives the same job.",
+)
+
+
+@router.post(
+    "/solve",
+    status_code=202,
+    responses={
+        200: shapes.answers("The job ended within `wait`.", shapes.Job),
+        202: shapes.answers("The job is accepted; `Location` says where it is.", shapes.Job),
+    },
+)
+async def solve(
+    request: Request,
+    query: Annotated[SolveQuery, Query()],
+    key: Annotated[str | None, IdempotencyKey] = None,
+) -> Response:
+    """Queue a problem: JSON, CSV, xlsx or a benchmark file, as the body or as a form's one file."""
+    settings: Settings = request.app.state.settings
+    runs = runs_of(request)
+    body = await read_body(request, settings.max_body_bytes)
+    hints = Hints.model_validate(query.model_dump(include=set(Hints.model_fields)))
+    options = option_changes(query, set(request.query_params))
+    submission = intake.Submission(body, hints, query.name, options)
+    fields = await offload(
+        is_heavy(body), intake.admit, submission, _limits(settings), settings.max_time_limit
+    )
+    run, is_new = await runs.call(
+        runs.store.submit,
+        fields,
+        key=key,
+        max_queued=settings.max_queued,
+        retention=settings.retention_days * SECONDS_A_DAY,
+    )
+    log.info("job %s: %s", run.id, "accepted" if is_new else "posted again")
+    del body, submission, fields  # not to be held through a long wait
+    run = await runs.wait(run, query.wait, *large_fields(query))
+    response = await job_response(run, query)
+    response.status_code = 200 if query.wait and run.has_ended else 202
+    response.headers["Location"] = f"/jobs/{run.id}"
+    return response
+
+
+@router.post("/check", responses={200: shapes.answers("The verdict.", shapes.Verdict)})
+async def check(request: Request, hints: Annotated[Hints, Query()]) -> Response:
+    """Judge a problem's `schedule`. With no `schedule`, validate the problem."""
+    settings: Settings = request.app.state.settings
+    body = await read_body(request, settings.max_body_bytes)
+    verdict = await offload(is_heavy(body), intake.judge, body, hints, _limits(settings))
+    return Response(verdict, media_type="application/json")
+
+
+def _limits(settings: Settings) -> Limits:
+    return Limits(settings.max_body_bytes, settings.max_operations)

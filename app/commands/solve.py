@@ -1,0 +1,121 @@
+"""Solve a file in this process, with no server."""
+
+import json
+import os
+import signal
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from solver import InputError, Problem, Result, solve
+from solver.errors import Fault
+from solver.formats.hints import MAX_BYTES, Hints
+from solver.formats.json_text import parse_json
+from solver.formats.schedule_csv import schedule_csv
+from solver.options import Options
+from solver.plots.gantt import gantt_svg
+from solver.plots.svg import shown, standing
+
+CLEAR_LINE = "\r\x1b[K"
+SHOWN_JOBS = 30
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", help="JSON, CSV, xlsx or a benchmark file; - is standard input")
+    parser.add_argument("--output", type=Path, metavar="FILE", help="write JSON, or CSV to a .csv")
+    parser.add_argument("--gantt", type=Path, metavar="FILE", help="write a Gantt chart as SVG")
+    for title, model in (("options of the search", Options), ("how to read the file", Hints)):
+        group = parser.add_argument_group(title)
+        for name, field in model.model_fields.items():
+            group.add_argument(_flag(name), metavar="VALUE", help=field.description)
+
+
+def run(arguments: Namespace) -> None:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    options = {name: _value(given[name]) for name in Options.model_fields if name in given}
+    hints = {name: given[name] for name in Hints.model_fields if name in given}
+    try:
+        Options().updated(options)
+    except InputError as error:
+        fault = error.faults[0]
+        flag = _flag((fault.pointer or "").removeprefix("/options/").replace("/", " "))
+        raise InputError(Fault(fault.detail, flag)) from None
+    problem = Problem.read(_contents(arguments.file), **hints)
+    for path in filter(None, (arguments.output, arguments.gantt)):
+        _check_writable(path, arguments.file)
+    result = _solve(problem, options)
+    answer = json.dumps({"name": problem.name, "type": problem.type, **result.to_dict()}) + "\n"
+    if arguments.output:
+        is_csv = arguments.output.suffix.lower() == ".csv"
+        arguments.output.write_bytes(schedule_csv(result) if is_csv else answer.encode())
+    if arguments.gantt:
+        arguments.gantt.write_text(gantt_svg(problem, result), encoding="utf-8")
+    for warning in result.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `| head` is no error
+    sys.stdout.write(_summary(problem, result) if sys.stdout.isatty() else answer)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _value(text: str) -> Any:
+    """A flag's value as JSON has it; what is not JSON is left for validation to name."""
+    with suppress(ValueError):
+        return int(text)
+    with suppress(ValueError):
+        return float(text)
+    return parse_json(text) if text.startswith("{") else text
+
+
+def _contents(name: str) -> bytes:
+    try:
+        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
+            return file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(Fault(f"Cannot read {name}: {error.strerror}.")) from None
+
+
+def _check_writable(path: Path, source: str) -> None:
+    """Before the search, so that its result is not lost to a typing error."""
+    if path.resolve() == Path(source).resolve():
+        raise InputError(Fault(f"Cannot write {path}: it is the input."))
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(Fault(f"Cannot write {path}: no such folder, or no permission."))
+
+
+def _solve(problem: Problem, options: dict[str, Any]) -> Result:
+    from solver.search.warm_up import warm_up, when_slow
+
+    def show(line: str) -> None:
+        if sys.stderr.isatty():
+            print(CLEAR_LINE + line, end="", file=sys.stderr, flush=True)
+
+    def on_progress(best: Result) -> None:
+        show(f"{standing(best)}, at {best.solve_seconds:.1f} s. Ctrl-C keeps it.")
+
+    with when_slow(lambda: show("Compiling the solver, only this once…")):
+        warm_up(problem.type)
+    stop = Event()
+    signal.signal(signal.SIGINT, lambda *_: stop.set())
+    listener = on_progress if sys.stderr.isatty() else None
+    result = solve(problem, on_progress=listener, stop=stop, **options)
+    show("")
+    return result
+
+
+def _summary(problem: Problem, result: Result) -> str:
+    kind, reason = problem.type.replace("_", " "), str(result.stop_reason).replace("_", " ")
+    lines = [
+        f"{standing(result)}.",
+        f"A {kind} of {len(problem.jobs)} jobs on {len(problem.machines)} machines; "
+        f"ended after {result.solve_seconds:.2f} s ({reason}).",
+    ]
+    if result.sequence:
+        more = ", …" if len(result.sequence) > SHOWN_JOBS else ""
+        lines.append(f"Order: {', '.join(map(shown, result.sequence[:SHOWN_JOBS]))}{more}")
+    return "\n".join([*lines, "For the schedule, add --output FILE or --gantt FILE, or pipe it.\n"])

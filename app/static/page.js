@@ -1,0 +1,115 @@
+// The planner's page. The job on show is the one whose id follows the # in the address.
+
+import { request } from "./api.js";
+import { byId, clearJob, hasEnded, showChart, showError, showJob, showRecent } from "./view.js";
+
+const POLL_SECONDS = 0.5;
+const RECENT_JOBS = 12;
+
+const currentId = () => location.hash.slice(1);
+const jobPath = (id = currentId()) => `/jobs/${encodeURIComponent(id)}`;
+let visit = 0; // counts the jobs opened, so that a loop can tell that its job was left
+
+function reporting(action) {
+  return (...args) => action(...args).catch((error) => showError(error.message));
+}
+
+async function solve(event) {
+  event.preventDefault();
+  const [file] = byId("file").files;
+  const query = new URLSearchParams([...new FormData(byId("problem"))].filter(([, value]) => value));
+  query.set("view", "summary");
+  if (file && !/\.json$/i.test(file.name)) query.set("name", file.name.slice(0, 100));
+  byId("solve").disabled = true;
+  try {
+    const body = file ?? `${byId("text").value}\n`;
+    location.hash = (await (await request(`/solve?${query}`, { method: "POST", body })).json()).id;
+  } catch (error) {
+    byId("hints").open ||= /\b(type|rows|instance|columns|encoding)=/.test(error.message);
+    throw error;
+  } finally {
+    byId("solve").disabled = false;
+  }
+}
+
+async function follow() {
+  const mine = ++visit;
+  const path = jobPath();
+  const shown = {};
+  const isCurrent = () => mine === visit;
+  clearJob();
+  showError(null);
+  if (!currentId()) return refreshRecent();
+  for (let wait = 0; isCurrent(); wait = POLL_SECONDS) {
+    try {
+      const job = await (await request(`${path}?view=summary&wait=${wait}`)).json();
+      if (!isCurrent()) return;
+      showJob(job);
+      await refreshCharts(path, job, shown, isCurrent);
+      if (job.status !== shown.status) await refreshRecent();
+      Object.assign(shown, job);
+      if (hasEnded(job)) return;
+    } catch (error) {
+      if (!error.mayPass) throw error;
+      showError(`${error.message} Trying again…`);
+      await new Promise((resolve) => setTimeout(resolve, 2000));
+    }
+  }
+}
+
+async function refreshCharts(path, job, shown, isCurrent) {
+  const hasChanged = ["makespan", "lower_bound", "status"].some((name) => job[name] !== shown[name]);
+  if (job.makespan === null || !hasChanged) return;
+  for (const chart of ["gantt", "convergence"]) {
+    const svg = await (await request(`${path}/${chart}.svg`)).text();
+    if (isCurrent()) showChart(chart, svg);
+  }
+}
+
+async function refreshRecent() {
+  const page = await (await request(`/jobs?limit=${RECENT_JOBS}`)).json();
+  showRecent(page.items, currentId());
+}
+
+async function download({ target }) {
+  const name = target.dataset.file;
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await request(jobPath() + (name && `/${name}`))).blob());
+  link.download = name || "job.json";
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+async function loadExample({ target }) {
+  if (!target.value) return;
+  byId("text").value = await (await request(`/static/examples/${target.value}`)).text();
+  byId("file").value = "";
+}
+
+function takeFile() {
+  byId("text").value = byId("example").value = "";
+}
+
+byId("problem").onsubmit = reporting(solve);
+byId("example").onchange = reporting(loadExample);
+byId("file").onchange = takeFile;
+byId("text").oninput = () => (byId("file").value = byId("example").value = "");
+byId("stop").onclick = reporting(() => request(`${jobPath()}/stop`, { method: "POST" }));
+for (const button of document.querySelectorAll("[data-file]")) button.onclick = reporting(download);
+
+document.ondragover = (event) => {
+  if (!event.dataTransfer.types.includes("Files")) return;
+  event.preventDefault();
+  document.body.classList.add("dropping");
+};
+document.ondragleave = () => document.body.classList.remove("dropping");
+document.ondrop = (event) => {
+  document.body.classList.remove("dropping");
+  if (!event.dataTransfer.files.length) return;
+  event.preventDefault();
+  byId("file").files = event.dataTransfer.files;
+  takeFile();
+};
+
+window.onhashchange = reporting(follow);
+window.onhashchange();

@@ -1,0 +1,88 @@
+// Puts jobs on the page. Whatever a user named is set as text, never as markup.
+
+export const byId = (id) => document.getElementById(id);
+
+const STOP_REASONS = {
+  optimal: "proven optimal",
+  time_limit: "time is up",
+  stall_limit: "no more gains",
+  max_iterations: "last generation",
+  target: "target reached",
+  stopped: "stopped",
+};
+
+export const hasEnded = (job) => !["queued", "running"].includes(job.status);
+
+export function showError(message) {
+  byId("error").textContent = message ?? "";
+  byId("error").hidden = !message;
+}
+
+export function clearJob() {
+  byId("job").hidden = true;
+  byId("welcome").hidden = false;
+  byId("gantt").replaceChildren();
+  byId("convergence").replaceChildren();
+}
+
+export function showJob(job) {
+  byId("job").hidden = false;
+  byId("welcome").hidden = true;
+  byId("name").textContent = titleOf(job);
+  const note = job.queue_position ? `place ${job.queue_position}` : STOP_REASONS[job.stop_reason];
+  byId("status").textContent = note ? `${job.status}: ${note}` : job.status;
+  byId("status").className = `status ${job.status}`;
+  byId("stop").hidden = hasEnded(job);
+  for (const button of document.querySelectorAll("[data-file]")) {
+    button.disabled = job.makespan === null;
+  }
+  const figures = {
+    Makespan: number(job.makespan),
+    "Lower bound": number(job.lower_bound),
+    Gap: job.gap === null ? "–" : `${(100 * job.gap).toFixed(1)} %`,
+    Seconds: number(secondsOf(job), 2),
+  };
+  byId("figures").replaceChildren(
+    ...Object.entries(figures).map(([name, value]) =>
+      element("div", element("dt", name), element("dd", value)),
+    ),
+  );
+  byId("warnings").replaceChildren(...job.warnings.map((warning) => element("li", warning)));
+  showError(job.error);
+}
+
+export function showChart(id, svg) {
+  byId(id).replaceChildren(new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
+}
+
+export function showRecent(jobs, currentId) {
+  const items = jobs.map((job) => {
+    const outcome = job.status === "succeeded" ? number(job.makespan) : job.status;
+    const link = element("a", element("span", titleOf(job)), element("span", outcome));
+    link.href = `#${job.id}`;
+    if (job.id === currentId) link.ariaCurrent = "true";
+    return element("li", link);
+  });
+  byId("recent").replaceChildren(...items);
+}
+
+function titleOf(job) {
+  const time = new Date(job.created_at).toLocaleString([], { dateStyle: "short", timeStyle: "short" });
+  return job.name || `${job.type === "flow_shop" ? "Flow" : "Job"} shop, ${time}`;
+}
+
+function secondsOf(job) {
+  if (job.status !== "running" || job.attempts > 1) return job.solve_seconds;
+  const elapsed = Math.floor((Date.now() - new Date(job.started_at)) / 1000);
+  return Math.min(Math.max(elapsed, 0), job.options.time_limit);
+}
+
+function number(value, maximumFractionDigits = 6) {
+  return value === null ? "–" : value.toLocaleString("en", { maximumFractionDigits });
+}
+
+function element(tag, ...children) {
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
+}

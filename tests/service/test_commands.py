@@ -1,0 +1,103 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+
+import pytest
+
+from tests.service.harness import HPTS, Server, clean_environment, is_gone
+from tests.shops import EXAMPLES, HARD, TWO_JOBS
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+
+def hpts(*arguments, stdin="", **settings):
+    environment = clean_environment(**settings)
+    return subprocess.run(
+        [HPTS, *arguments], input=stdin, capture_output=True, text=True, env=environment
+    )
+
+
+def test_solve_prints_json_when_piped():
+    result = json.loads(hpts("solve", "-", "--time-limit", "5", stdin=json.dumps(TWO_JOBS)).stdout)
+    assert (result["makespan"], result["options"]["time_limit"]) == (14, 5)
+
+
+def test_solve_writes_files_and_warns(tmp_path):
+    table, chart = tmp_path / "plan.CSV", tmp_path / "plan.svg"
+    run = hpts("solve", EXAMPLES / "routings.csv", "--output", table, "--gantt", chart)
+    assert run.stderr == 'warning: These columns were ignored: "Customer".\n'
+    assert "\n0071,0,Laser," in table.read_text()
+    assert chart.read_text().startswith("<svg")
+
+
+def test_solve_on_a_terminal_shows_progress_and_keeps_the_best_on_ctrl_c(tmp_path):
+    (tmp_path / "hard.json").write_text(json.dumps(HARD))
+    screen, terminal = pty.openpty()
+    command = [HPTS, "solve", "hard.json", "--time-limit", "600", "--output", "best.json"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=terminal, stderr=terminal) as process:
+        shown = b""
+        while b"Ctrl-C keeps it" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        while b"--gantt" not in shown:
+            shown += os.read(screen, 4096)
+    os.close(screen)
+    os.close(terminal)
+    assert process.returncode == 0
+    assert b"(stopped)" in shown
+    assert json.loads((tmp_path / "best.json").read_text())["stop_reason"] == "stopped"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "settings", "message"),
+    [
+        (["solve", "missing.json"], {}, "Cannot read missing.json"),
+        (["solve", "-"], {}, "nothing to read"),
+        (["solve", "-", "--time-limit", "soon"], {}, "--time-limit: Expected a number"),
+        (["solve", EXAMPLES / "job_shop.json", "--output", "no/where.csv"], {}, "Cannot write"),
+        (["worker"], {}, "needs REDIS_URL"),
+        (["worker"], {"REDIS_URL": "htp://:secret@localhost"}, "REDIS_URL: expected redis://"),
+        (["serve"], {"HPTS_MAX_QUEUED": "many"}, "HPTS_MAX_QUEUED"),
+    ],
+)
+def test_bad_input_is_one_clear_line(arguments, settings, message):
+    run = hpts(*arguments, **settings)
+    assert run.returncode != 0
+    assert message in run.stderr
+    assert run.stderr.count("\n") == 1
+    assert "secret" not in run.stderr
+
+
+def test_a_busy_folder_or_port_is_refused(server, tmp_path):
+    second = hpts("serve", "--port", "0", "--data-dir", server.data)
+    assert "Another server is using" in second.stderr
+    third = hpts("serve", "--port", str(server.http.base_url.port), "--data-dir", tmp_path)
+    assert "Address already in use" in third.stderr
+    assert second.returncode == third.returncode == 1
+
+
+def test_ctrl_c_leaves_no_process_behind(serve):
+    server = serve()
+    server.http.post("/check", content=b" " * 100_000)  # starts a process for heavy bodies
+    server.running(HARD, time_limit=600)
+    family = server.family()
+    server.process.send_signal(signal.SIGINT)
+    assert server.process.wait(30) == 0
+    assert all(map(is_gone, family))
+    assert "handed back" in server.log
+    assert "Traceback" not in server.log
+
+
+def test_serve_works_in_a_deep_folder_beside_a_users_own_packages(tmp_path):
+    folder = tmp_path / ("deep" * 30)
+    for package in ("app", "worker", "solver"):
+        (folder / package).mkdir(parents=True)
+        (folder / package / "__init__.py").write_text("raise SystemExit('shadowed')")
+    with Server(folder) as server:
+        assert server.post(TWO_JOBS, wait=60)["makespan"] == 14
+
+
+def test_serve_warns_when_exposed_with_no_key(serve):
+    assert "set HPTS_API_KEYS" in serve("--workers", "0", "--host", "0.0.0.0").log

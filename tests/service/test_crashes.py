@@ -1,0 +1,119 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from solver import Problem, check
+from tests.service.harness import SHORT_LEASE, Redis, Worker, eventually, is_gone, kill
+from tests.shops import HARD, TWO_JOBS
+
+LIMIT = 3
+VICTIMS = {
+    "the horse": lambda server: server.horses(),
+    "the worker alone": lambda server: server.workers(),
+    "the worker and its horse": lambda server: server.horses() + server.workers(),
+    "the API": lambda server: server.api(),
+    "Valkey": lambda server: server.valkey(),
+}
+
+
+def assert_succeeded_once(server, served):
+    job = server.ended(served)
+    assert (job["status"], job["stop_reason"]) == ("succeeded", "time_limit")
+    assert check(Problem.from_dict(HARD), job["schedule"]).makespan == job["makespan"]
+    assert job["history"][-1]["makespan"] == job["makespan"] <= served["makespan"]
+    assert job["history"][: len(served["history"])] == served["history"]
+    assert job["options"]["time_limit"] == LIMIT
+    assert job["warnings"] == []
+    assert 'hpts_jobs_ended_total{status="succeeded"} 1.0' in server.http.get("/metrics").text
+    return job
+
+
+@pytest.mark.parametrize("victim", VICTIMS)
+def test_a_job_survives_the_death_of(serve, victim):
+    server = serve()
+    served = server.running(HARD, time_limit=LIMIT)
+    victims = VICTIMS[victim](server)
+    assert victims
+    kill(*victims)
+    job = assert_succeeded_once(server, served)
+    assert job["attempts"] == (1 if victim in ("the API", "Valkey") else 2)
+
+
+@pytest.mark.parametrize("victims", [slice(None), slice(1)], ids=["all", "the supervisor"])
+def test_a_server_killed_outright_starts_again(serve, victims):
+    server = serve()
+    served = server.running(HARD, time_limit=LIMIT)
+    family = server.family()
+    kill(*family[victims])
+    server.start()
+    assert_succeeded_once(server, served)
+    eventually(lambda: all(map(is_gone, family)))
+
+
+def test_the_third_crash_fails_the_job_and_keeps_its_best(serve):
+    server = serve()
+    served = server.running(HARD, time_limit=600)
+    for attempt in (1, 2, 3):
+        server.job_when(served, lambda job, attempt=attempt: job["attempts"] == attempt)
+        kill(*server.horses())
+    job = server.ended(served)
+    assert (job["status"], job["attempts"]) == ("failed", 3)
+    assert "died 3 times" in job["error"]
+    assert check(Problem.from_dict(HARD), job["schedule"]).makespan <= served["makespan"]
+    assert server.post(TWO_JOBS, wait=60)["status"] == "succeeded"
+
+
+def test_sigterm_hands_the_job_back_and_is_no_crash(serve):
+    server = serve()
+    served = server.running(HARD, time_limit=600)
+    for attempt in (2, 3, 4):
+        server.workers()[0].terminate()
+        server.job_when(served, lambda job, attempt=attempt: job["attempts"] == attempt)
+    assert server.job(served)["status"] == "running"
+    assert "hpts_crashes_total 0.0" in server.http.get("/metrics").text
+
+
+def test_a_frozen_attempt_is_replaced_and_writes_nothing_on_waking(serve):
+    server = serve("--workers", "2")
+    served = server.running(HARD, time_limit=LIMIT)
+    [frozen] = server.horses()
+    frozen.suspend()
+    job = assert_succeeded_once(server, served)
+    frozen.resume()
+    eventually(lambda: is_gone(frozen))
+    assert server.job(served) == job
+
+
+def test_a_held_post_gets_its_job_when_the_server_stops(serve):
+    server = serve("--workers", "0")
+    with ThreadPoolExecutor() as pool:
+        held = pool.submit(server.post, TWO_JOBS, wait=60)
+        eventually(lambda: "accepted" in server.log)
+        server.process.terminate()
+        job = held.result()
+    server.process.wait(30)
+    server.start()
+    assert server.job(job)["status"] == "queued"
+
+
+def test_separate_workers_share_a_queue_and_ride_out_a_redis_restart(serve, tmp_path):
+    with Redis(tmp_path) as redis:
+        server = serve("--workers", "0", REDIS_URL=redis.url)
+        settings = {**SHORT_LEASE, "HPTS_THREADS": "1"}
+        with (
+            Worker(tmp_path, redis.url, **settings) as a,
+            Worker(tmp_path, redis.url, **settings) as b,
+        ):
+            server.await_workers(2)
+            jobs = [server.running(HARD, time_limit=LIMIT) for _ in range(2)]
+            assert all("attempt 1 begins" in worker.log for worker in (a, b))
+            kill(redis.process)
+            horses = a.family()[1:] + b.family()[1:]
+            eventually(
+                lambda: all(horse.num_threads() <= 3 for horse in horses)
+            )  # the search is over
+            redis.start()
+            ended = [server.ended(job) for job in jobs]
+            assert [(job["status"], job["attempts"]) for job in ended] == [("succeeded", 1)] * 2
+            assert server.post(TWO_JOBS, wait=60)["status"] == "succeeded"
+        server.await_workers(0)

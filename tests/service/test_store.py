@@ -1,0 +1,97 @@
+import base64
+import json
+from pathlib import Path
+
+import pytest
+
+from solver import Problem, check
+from tests.service.harness import Redis, eventually
+from tests.shops import TWO_JOBS
+from worker.run import UnknownFormatError, problem_fields
+from worker.store import KeyReusedError, Store
+
+FORMAT_1 = json.loads(Path(__file__).with_name("format_1.json").read_text())
+
+
+@pytest.fixture
+def redis(tmp_path):
+    with Redis(tmp_path) as server:
+        yield server
+
+
+@pytest.fixture
+def store(redis):
+    return Store.impatient(redis.url, seconds=30)
+
+
+def submit(store, key=None, **options):
+    fields = problem_fields(Problem.from_dict({**TWO_JOBS, "options": options}))
+    return store.submit(fields, key=key, max_queued=100, retention=60)[0]
+
+
+def test_a_run_and_its_ticket_are_written_together_as_json(store):
+    submit(store)
+    assert [ticket.func_name for ticket in store.tickets.jobs] == ["worker.attempt.solve_next_run"]
+
+
+def test_a_repeat_or_a_refusal_leaves_no_ticket(store):
+    assert submit(store, "key").id == submit(store, "key").id
+    with pytest.raises(KeyReusedError):
+        submit(store, "key", seed=1)
+    assert store.tickets.count == 1
+
+
+def test_a_lost_ticket_is_issued_again(store):
+    submit(store)
+    store.tickets.pop_job_id()
+    store.sweep(lease=10)
+    assert store.tickets.count == 1
+
+
+def test_a_claim_sent_twice_takes_one_run(store):
+    first, second = submit(store), submit(store)
+    assert store.claim("a", lease=10).id == store.claim("a", lease=10).id == first.id
+    assert store.claim("b", lease=10).id == second.id
+
+
+def test_a_stale_attempt_can_write_nothing(store):
+    run = submit(store)
+    submit(store)
+    store.claim("old", lease=0.01)
+    eventually(lambda: store.sweep(lease=10) or store.read(run.id).status == "queued")
+    assert store.claim("new", lease=10).id == run.id  # ahead of the later run
+    assert store.pulse(run.id, "old", 1) == "stale"
+    assert not store.report(run.id, "old", "failed", 1, {"error": "late"})
+    assert (store.read(run.id).status, store.read(run.id).error) == ("running", None)
+
+
+def test_a_deleted_run_leaves_nothing_and_cannot_be_revived(store):
+    run = submit(store, "key")
+    store.claim("a", lease=10)
+    store.delete(run.id)
+    assert not store.report(run.id, "a", "succeeded", 1, {})
+    assert set(store.redis.keys("hpts:*")) == {b"hpts:counter", b"hpts:metrics"}
+
+
+def test_a_later_format_is_refused_and_not_misread(store):
+    run = submit(store)
+    store.redis.hset(f"hpts:run:{run.id}", "version", 2)
+    with pytest.raises(UnknownFormatError):
+        store.read(run.id)
+
+
+def test_what_format_1_stored_opens_whole_and_its_waiting_runs_finish(redis, store, serve):
+    """The fixture is the keys of a real store. Never write it anew: add one for each format."""
+    for key, fields in FORMAT_1["hashes"].items():
+        store.redis.hset(key, mapping={name: base64.b64decode(v) for name, v in fields.items()})
+    for key, members in FORMAT_1["sorted_sets"].items():
+        store.redis.zadd(key, members)
+    store.redis.mset(FORMAT_1["strings"])
+    server = serve(REDIS_URL=redis.url)
+    for served in FORMAT_1["served"]:
+        problem = server.http.get(f"/jobs/{served['id']}/problem").json()
+        job = server.ended(served)
+        if served["finished_at"]:
+            assert job.items() >= served.items()
+        assert job["status"] == "succeeded"
+        assert check(Problem.from_dict(problem), job["schedule"]).makespan == job["makespan"]

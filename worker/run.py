@@ -1,0 +1,151 @@
+"""A run, which the URL calls a job, and the form in which it is stored."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any, Literal, Self
+
+from solver import Problem, Result
+from solver.result import result_from_dict
+
+FORMAT_VERSION = 1
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+Fields = dict[str, bytes | str | int]
+
+NO_DETAIL = b'{"schedule":null,"history":[]}'
+COMPRESSION = 1  # the fastest level
+EPOCH = datetime.fromtimestamp(0, UTC)
+
+
+class UnknownFormatError(RuntimeError):
+    """A later release wrote this record."""
+
+
+def dump(value: object) -> bytes:
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode()
+
+
+def problem_fields(problem: Problem) -> Fields:
+    """The record of a run that has yet to start."""
+    summary = {
+        **dict.fromkeys(("makespan", "lower_bound", "gap", "solve_seconds", "sequence")),
+        "optimal": False,
+        "options": problem.options.model_dump(),
+        "warnings": problem.warnings,
+    }
+    document = dump(problem.to_dict())
+    return {
+        "version": FORMAT_VERSION,
+        "name": dump(problem.name),
+        "type": problem.type,
+        "summary": dump(summary),
+        "problem": zlib.compress(document, COMPRESSION),
+        "fingerprint": hashlib.sha256(document).hexdigest(),
+    }
+
+
+def result_fields(result: Result) -> Fields:
+    """The part of the record that holds the best so far."""
+    summary = result.to_dict()
+    detail = {name: summary.pop(name) for name in ("schedule", "history")}
+    return {
+        "stop_reason": summary.pop("stop_reason") or "",
+        "summary": dump(summary),
+        "detail": zlib.compress(dump(detail), COMPRESSION),
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    id: str
+    number: int
+    name: str | None
+    type: str
+    status: Status
+    created_at: str | None
+    started_at: str | None
+    finished_at: str | None
+    queue_position: int | None
+    attempts: int
+    spent: float  # seconds of solving, over all attempts
+    stop_reason: str | None
+    error: str | None
+    summary: dict[str, Any]
+    packed_problem: bytes | None  # these two are read only when asked for
+    packed_detail: bytes | None
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Self:
+        if (version := int(record["version"])) > FORMAT_VERSION:
+            raise UnknownFormatError(f"This job is stored in format {version}; upgrade HPTS.")
+        return cls(
+            id=record["id"].decode(),
+            number=int(record["number"]),
+            name=json.loads(record["name"]),
+            type=record["type"].decode(),
+            status=record["status"].decode(),
+            created_at=_timestamp(record["created"]),
+            started_at=_timestamp(record["started"]),
+            finished_at=_timestamp(record["finished"]),
+            queue_position=None if record["ahead"] is None else record["ahead"] + 1,
+            attempts=int(record["attempts"]),
+            spent=int(record["spent"]) / 1000,
+            stop_reason=(record["stop_reason"] or b"").decode() or None,
+            error=(record["error"] or b"").decode() or None,
+            summary=json.loads(record["summary"]),
+            packed_problem=record.get("problem"),
+            packed_detail=record.get("detail"),
+        )
+
+    @property
+    def has_ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+    def overview(self) -> dict[str, Any]:
+        """The job as the API shows it, less its schedule and history."""
+        return {
+            "id": self.id,
+            "name": self.name,
+            "type": self.type,
+            "status": self.status,
+            "created_at": self.created_at,
+            "started_at": self.started_at,
+            "finished_at": self.finished_at,
+            "queue_position": self.queue_position,
+            "attempts": self.attempts,
+            "stop_reason": self.stop_reason,
+            **self.summary,
+            "error": self.error,
+        }
+
+    def to_json(self) -> bytes:
+        """The whole job. The detail is spliced in unparsed: it may run to megabytes."""
+        return dump(self.overview())[:-1] + b"," + self._detail_json()[1:]
+
+    def problem_json(self) -> bytes:
+        assert self.packed_problem
+        return zlib.decompress(self.packed_problem)
+
+    def problem(self) -> Problem:
+        document = self.problem_json()
+        return Problem.from_dict(json.loads(document), max_operations=len(document))
+
+    def result(self) -> Result | None:
+        """The best so far."""
+        if not self.packed_detail:
+            return None
+        return result_from_dict(self.overview() | json.loads(self._detail_json()))
+
+    def _detail_json(self) -> bytes:
+        return zlib.decompress(self.packed_detail) if self.packed_detail else NO_DETAIL
+
+
+def _timestamp(milliseconds: bytes | None) -> str | None:
+    if milliseconds is None:
+        return None
+    moment = EPOCH + timedelta(milliseconds=int(milliseconds))
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")

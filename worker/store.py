@@ -1,0 +1,166 @@
+"""Runs in Redis. The rules that must be atomic are in store.lua.
+
+A run's place in line is in its record. RQ carries only tickets, each of which says "solve the
+oldest waiting run". So a ticket that a crash loses is simply issued again, and a spare one does
+no harm.
+"""
+
+import hashlib
+import logging
+import secrets
+from collections.abc import Sequence
+from importlib.resources import files
+from itertools import chain
+from typing import Any, Literal, NamedTuple, Self
+
+from redis import Redis
+from redis.backoff import ConstantBackoff, NoBackoff
+from redis.client import Pipeline
+from redis.exceptions import ConnectionError as RedisConnectionError
+from redis.retry import Retry
+from rq import Queue
+from rq.job import Job
+from rq.serializers import JSONSerializer
+
+from worker.run import Fields, Run, Status
+
+log = logging.getLogger(__name__)
+
+SCRIPT = files(__package__).joinpath("store.lua").read_text()
+QUEUE = "hpts"
+ENDINGS_CHANNEL = "hpts:ended"
+TASK = "worker.attempt.solve_next_run"
+SWEEPS_A_LEASE = 5
+MAX_TICKETS_A_SWEEP = 200
+FAILED_TICKET_SECONDS = 3600
+
+Large = Literal["problem", "detail"]
+
+
+class QueueFullError(Exception):
+    pass
+
+
+class KeyReusedError(Exception):
+    """The idempotency key belongs to a run of another problem."""
+
+
+class Census(NamedTuple):
+    queued: int
+    running: int
+    workers: int
+    counters: dict[str, float]
+
+
+class Store:
+    def __init__(self, redis: Redis) -> None:
+        self.redis = redis
+        self.tickets = Queue(QUEUE, connection=redis, serializer=JSONSerializer)
+        # A full Redis refuses new runs, but lets those that it has be finished, read and deleted.
+        self._admit = redis.register_script(f"#!lua\n{SCRIPT}")
+        self._change = redis.register_script(f"#!lua flags=allow-oom\n{SCRIPT}")
+        self._look = redis.register_script(f"#!lua flags=no-writes\n{SCRIPT}")
+
+    @classmethod
+    def impatient(cls, url: str, seconds: float) -> Self:
+        """For the API, which must answer soon. One retry replaces a connection gone stale."""
+        retry = Retry(NoBackoff(), 1, supported_errors=(RedisConnectionError,))
+        return cls(
+            Redis.from_url(url, socket_timeout=seconds, socket_connect_timeout=seconds, retry=retry)
+        )
+
+    @classmethod
+    def patient(cls, url: str) -> Self:
+        """For workers, which wait out a restart of any length."""
+        retry = Retry(ConstantBackoff(0.25), retries=-1)
+        return cls(Redis.from_url(url, socket_connect_timeout=2, socket_timeout=15, retry=retry))
+
+    def submit(
+        self, fields: Fields, *, key: str | None, max_queued: int, retention: float
+    ) -> tuple[Run, bool]:
+        """Record and enqueue in one write. Return the run, and whether it is new."""
+        # Without a caller's key the id serves as one, so that a resent write adds no second run.
+        run_id = secrets.token_hex(16)
+        digest = hashlib.sha256(key.encode()).hexdigest() if key else run_id
+        fields = {**fields, "retention": round(retention * 1000)}
+        fingerprint = fields.pop("fingerprint")
+        with self.redis.pipeline() as both:
+            both.multi()
+            arguments = run_id, max_queued, digest, fingerprint, *chain(*fields.items())
+            self._admit(args=(ENDINGS_CHANNEL, "submit", *arguments), client=both)
+            ticket = self._issue_ticket(both)
+            outcome, record = both.execute()[0]
+        if outcome != b"new" and self.tickets.remove(ticket):
+            ticket.delete(remove_from_queue=False)
+        if outcome == b"full":
+            raise QueueFullError
+        if outcome == b"conflict":
+            raise KeyReusedError
+        return _run(record), outcome == b"new"
+
+    def read(self, run_id: str, *large: Large) -> Run | None:
+        record = self._ask("read", run_id, *large)
+        return _run(record) if record else None
+
+    def page(self, status: Status | None, below: int | None, limit: int) -> list[Run]:
+        """The newest runs with a number under `below`."""
+        records = self._ask("list", status or "", "+inf" if below is None else below, limit)
+        return [_run(record) for record in records]
+
+    def stop(self, run_id: str) -> Run | None:
+        record = self._do("stop", run_id)
+        return _run(record) if record else None
+
+    def delete(self, run_id: str) -> bool:
+        return bool(self._do("delete", run_id))
+
+    def claim(self, token: str, lease: float) -> Run | None:
+        """Begin an attempt at the oldest waiting run. Only `token` can write to it from now."""
+        record = self._do("claim", token, round(lease * 1000))
+        return _run(record) if record else None
+
+    def pulse(self, run_id: str, token: str, spent: float) -> Literal["go", "stop", "stale"]:
+        """Keep the lease, and learn whether the attempt should go on."""
+        return self._do("pulse", run_id, token, round(spent * 1000)).decode()  # type: ignore[no-any-return]
+
+    def report(self, run_id: str, token: str, status: Status, spent: float, fields: Fields) -> bool:
+        """Store fields and a status, unless the attempt is stale."""
+        values = chain(("spent", round(spent * 1000)), *fields.items())
+        return bool(self._do("report", run_id, token, status, *values))
+
+    def sweep(self, lease: float, worker: str = "") -> None:
+        """Mend what crashes leave behind. Every process does this, several times a lease."""
+        recovered, waiting = self._do("sweep", worker, round(lease * 1000))
+        for run_id in recovered:
+            log.warning("job %s: its worker went silent", run_id.decode())
+        if waiting and (missing := waiting - self.tickets.count) > 0:
+            with self.redis.pipeline() as pipeline:
+                for _ in range(min(missing, MAX_TICKETS_A_SWEEP)):
+                    self._issue_ticket(pipeline)
+                pipeline.execute()
+
+    def retire(self, worker: str) -> None:
+        self._do("retire", worker)
+
+    def census(self) -> Census:
+        queued, running, workers, counters = self._ask("census")
+        return Census(queued, running, workers, {k: float(v) for k, v in _pairs(counters).items()})
+
+    def _issue_ticket(self, pipeline: Pipeline) -> Job:
+        return self.tickets.enqueue_call(
+            TASK, timeout=-1, result_ttl=0, failure_ttl=FAILED_TICKET_SECONDS, pipeline=pipeline
+        )
+
+    def _do(self, *command: bytes | str | int) -> Any:
+        return self._change(args=(ENDINGS_CHANNEL, *command))
+
+    def _ask(self, *command: str | int) -> Any:
+        return self._look(args=(ENDINGS_CHANNEL, *command))
+
+
+def _pairs(flat: Sequence[Any]) -> dict[str, Any]:
+    return {name.decode(): value for name, value in zip(flat[::2], flat[1::2], strict=True)}
+
+
+def _run(record: Sequence[Any]) -> Run:
+    return Run.from_record(_pairs(record))

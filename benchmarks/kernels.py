@@ -1,0 +1,109 @@
+"""The speed of the inner loops, how it grows with threads, and whether the unit of time matters."""
+
+import random
+from collections.abc import Callable
+from statistics import median
+from time import perf_counter
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks.instances import CATALOGUE
+from benchmarks.protocol import heading, parser, problems, row, run
+from solver import Problem, solve
+from solver.flowshop.line import best_insertion, new_line, new_paths, time_heads
+from solver.flowshop.scan import new_scan, scan_insertions
+from solver.jobshop.landscape import JobShop
+from solver.kernels.compiler import OPTIONS
+from solver.kernels.lanes import LANES
+from solver.search.backlog import Backlog
+
+ROUNDS = 9  # the cores are noisy, so rivals take turns and the median counts
+
+
+def main() -> None:
+    arguments = parser(__doc__).parse_args()
+    ta41, ta081 = (CATALOGUE[name].load(None) for name in ("ta41", "ta081"))
+    heading("Measure", "Median")
+    row("Tabu steps/s on ta41, one thread", f"{tabu_speed(ta41):,.0f}")
+    row("Vector scan against scalar scan on ta081", f"{scan_ratio(ta081):.1f} ×")
+    ratios = [search_steps(ta41, 2) / search_steps(ta41, 1) for _ in range(ROUNDS)]
+    row("Search steps of a solve on ta41, two threads against one", f"{median(ratios):.2f} ×")
+    for instance, problem in problems(["ft10"], arguments.data):
+        for name, shop in (
+            (instance.name, problem),
+            ("the same × 1000, plus noise", noisy(problem)),
+        ):
+            outcome = run(shop, arguments.seconds, arguments.threads, arguments.seed)
+            proof = f"proven at {outcome.seconds:.1f} s" if outcome.optimal else "not proven"
+            row(name, f"{outcome.makespan:,}, found at {outcome.history[-1][0]:.1f} s, {proof}")
+
+
+def seconds(work: Callable[[], object]) -> float:
+    began = perf_counter()
+    work()
+    return perf_counter() - began
+
+
+def tabu_speed(problem: Problem) -> float:
+    landscape = JobShop(Backlog(problem).shop)
+    walker = landscape.walker(np.random.default_rng(0))
+    walker.load(next(landscape.constructions()).order)
+
+    def speed() -> float:
+        before = walker.steps
+        spent = seconds(lambda: [walker.tabu(tenure=6, patience=10**9) for _ in range(50)])
+        return (walker.steps - before) / spent
+
+    return median(speed() for _ in range(ROUNDS))
+
+
+def scan_ratio(problem: Problem) -> float:
+    """Each finds the best place for as many jobs, called from compiled code as in the search."""
+    from numba import njit
+
+    @njit(**OPTIONS)
+    def scalar(line, paths, sequence):
+        for _ in range(200 * LANES):
+            best_insertion(line, paths, sequence[1:], np.int64(sequence[0]))
+
+    @njit(**OPTIONS)
+    def vector(line, scan, sequence, makespan):
+        for pivot in range(200):
+            scan_insertions(line, scan, sequence, makespan, pivot)
+
+    line = new_line(Backlog(problem).shop)
+    paths, scan, sequence = new_paths(line), new_scan(line), np.arange(100, dtype=np.uint32)
+    scan.removed[:] = scan.barred_from[:] = scan.barred_to[:] = np.arange(LANES)
+    makespan = time_heads(line, paths, sequence)
+    return median(
+        seconds(lambda: scalar(line, paths, sequence))
+        / seconds(lambda: vector(line, scan, sequence, makespan))
+        for _ in range(ROUNDS)
+    )
+
+
+def search_steps(problem: Problem, threads: int) -> int:
+    walkers, new_walker = [], JobShop.walker
+
+    def recording(*arguments: Any) -> Any:
+        walkers.append(walker := new_walker(*arguments))
+        return walker
+
+    with patch.object(JobShop, "walker", recording):
+        solve(problem, time_limit=1.5, threads=threads)
+    return sum(walker.steps for walker in walkers)
+
+
+def noisy(problem: Problem) -> Problem:
+    """Noise of under 1 % of the old unit keeps the optimum near 1000 times the old one."""
+    document, draw = problem.to_dict(), random.Random(0)
+    for job in document["jobs"]:
+        for operation in job["operations"]:
+            operation["duration"] = 1000 * operation["duration"] + draw.randrange(10)
+    return Problem.from_dict(document)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+"""Start-up, latency and request rates of `hpts serve` on loopback. The client shares the cores."""
+
+import json
+import socket
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
+from pathlib import Path
+from statistics import median, quantiles
+from time import perf_counter
+
+from benchmarks.protocol import heading, row
+from solver import Problem
+from tests.service.harness import Server, eventually, kill
+from tests.shops import HARD, TWO_JOBS, random_shop
+from worker.run import problem_fields
+from worker.store import Store
+
+CLIENTS = 8
+LONG_POLLS = 200
+STORED = 100_000
+
+
+def main() -> None:
+    heading("Measure", "Result")
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for start in ("First", "Later"):
+            began = perf_counter()
+            with Server(folder, HPTS_CACHE_DIR=str(folder / "kernels")) as server:
+                server.post(TWO_JOBS, wait=300)
+                row(f"{start} start, up to a first schedule", f"{perf_counter() - began:.1f} s")
+        with Server(folder, HPTS_CACHE_DIR=str(folder / "kernels")) as server:
+            under_solve(server)
+            recovery(server)
+        with Server(folder, "--workers", "0", HPTS_MAX_QUEUED=str(2 * STORED)) as server:
+            rates(server)
+
+
+def times(server: Server, count: int, path: str, document: dict | None = None) -> list[float]:
+    """Milliseconds of each of `count` requests on one connection."""
+    body, taken = document and json.dumps(document).encode(), []
+    with closing(HTTPConnection("127.0.0.1", server.http.base_url.port)) as connection:
+        for _ in range(count):
+            began = perf_counter()
+            connection.request("POST" if body else "GET", path, body)
+            response = connection.getresponse()
+            if not response.read() or response.status >= 300:
+                raise RuntimeError(f"{path} answered {response.status}.")
+            taken.append(1000 * (perf_counter() - began))
+    return taken
+
+
+def rate(server: Server, count: int, path: str, document: dict | None = None) -> str:
+    began = perf_counter()
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        list(pool.map(lambda _: times(server, count // CLIENTS, path, document), range(CLIENTS)))
+    return f"{count / (perf_counter() - began):,.0f} a second"
+
+
+def under_solve(server: Server) -> None:
+    trivial = times(server, 100, "/solve?wait=60", TWO_JOBS)
+    row("A trivial problem with `?wait=`, median", f"{median(trivial):.0f} ms")
+    job = server.running(HARD, time_limit=120)
+    with ExitStack() as stack:
+        for _ in range(LONG_POLLS):
+            held = stack.enter_context(
+                socket.create_connection(("127.0.0.1", server.http.base_url.port))
+            )
+            held.sendall(
+                f"GET /jobs/{job['id']}?wait=100 HTTP/1.1\r\nHost: localhost\r\n\r\n".encode()
+            )
+        polls = times(server, 3000, f"/jobs/{job['id']}?view=summary")
+        label = f"A summary during a solve on all cores, {LONG_POLLS} long polls held"
+        row(
+            label,
+            f"median {median(polls):.1f} ms, 99th percentile {quantiles(polls, n=100)[-1]:.1f} ms",
+        )
+    began = perf_counter()
+    server.http.post(f"/jobs/{job['id']}/stop")
+    row("Stopping a running job", f"{perf_counter() - began:.2f} s")
+
+
+def recovery(server: Server) -> None:
+    job = server.running(HARD, time_limit=120)
+    [worker], began = server.workers(), perf_counter()
+    worker.terminate()
+    eventually(lambda: server.job(job, view="summary")["status"] == "queued")
+    row("From SIGTERM to the job being handed back", f"{perf_counter() - began:.2f} s")
+    server.job_when(job, lambda now: now["attempts"] == 2)
+    began = perf_counter()
+    kill(*server.horses(), *server.workers())
+    server.job_when(job, lambda now: now["attempts"] == 3)
+    row("From killing worker and horse to running again", f"{perf_counter() - began:.1f} s")
+    server.http.delete(f"/jobs/{job['id']}")
+
+
+def rates(server: Server) -> None:
+    def listing() -> str:
+        return f"{median(times(server, 300, '/jobs')):.1f} ms"
+
+    shop = random_shop("job_shop", 10, 10)
+    times(server, 50, "/solve", TWO_JOBS)
+    few = listing()
+    row("Posts of a 10 × 10 job shop", rate(server, 2000, "/solve", shop))
+    row("Polls of a summary", rate(server, 8000, f"/jobs/{server.post(shop)['id']}?view=summary"))
+    store, fields = Store.patient(server.redis_url), problem_fields(Problem.from_dict(TWO_JOBS))
+    store.redis.config_set("appendfsync", "no")  # only to fill the store sooner
+    for _ in range(STORED):
+        store.submit(fields, key=None, max_queued=2 * STORED, retention=3600)
+    row(f"Listing 50 jobs of about 150, and of {STORED:,}", f"{few}, {listing()}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,20 +1,22 @@
 """What each part of HPTS adds: the mean % above the best known with that part taken out."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from statistics import mean
 from typing import Any
 from unittest.mock import patch
 
 from benchmarks.protocol import heading, parser, problems, row, run
+from solver.search.tuning import SwarmShape, Tuning
 from solver.search.warm_up import LANDSCAPES, warm_up
 
-# What to change in the tuning, and in the options. With no pull, particles are independent tabu
-# searches, one for each thread.
-VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
-    "All of HPTS": ({}, {}),
-    "No swarm": ({}, {"c1": 0, "c2": 0, "swarm_size": 2}),
-    "No tabu search in the swarm": ({"patience": 0}, {}),
-    "No annealing": ({"annealing_share": 0}, {}),
+# What to change in the tuning, and in the options. With no swarm, each thread that would fly one
+# runs a single long tabu search.
+VARIANTS: dict[str, tuple[Callable[[Tuning], Tuning], dict[str, Any]]] = {
+    "All of HPTS": (lambda tuning: tuning, {}),
+    "No swarm": (lambda t: t._replace(swarm=SwarmShape(2, 1, patience=10**9)), {"c1": 0, "c2": 0}),
+    "No tabu search": (lambda t: t._replace(swarm=t.swarm._replace(patience=0)), {}),
+    "No annealing": (lambda t: t._replace(annealing_share=0), {}),
 }
 SETS = ["hard-job", "hard-flow"]
 
@@ -31,9 +33,9 @@ def main() -> None:
             row(name, *(f"{_excess(each, hpts, arguments):.2f}" for each in SETS))
 
 
-def _changed(landscape: Any, changes: dict[str, Any]) -> Any:
+def _changed(landscape: Any, change: Callable[[Tuning], Tuning]) -> Any:
     tuning = landscape.tuning
-    return lambda self, budget: tuning(self, budget)._replace(**changes)
+    return lambda self, budget: change(tuning(self, budget))
 
 
 def _excess(name: str, hpts: dict[str, Any], arguments: Any) -> float:

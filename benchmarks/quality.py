@@ -55,7 +55,7 @@ def _summary(results: list[tuple[Instance, Outcome]]) -> str:
     if not excesses:
         return "no schedule."
     return (
-        f"{mean(excesses):.3f} % above the best known on the {len(excesses)} of {len(results)} with "
+        f"{mean(excesses):.3f} % above the best known on {len(excesses)} of {len(results)} with "
         f"a schedule; {sum(excess <= 0 for excess in excesses)} at it, "
         f"{sum(outcome.optimal for _, outcome in results)} proven (*)."
     )

@@ -11,9 +11,9 @@ from time import perf_counter
 import numpy as np
 
 from solver.flowshop import beam_nodes as nodes
-from solver.flowshop.beam_nodes import Children, Guide, Jobs, Level
+from solver.flowshop.beam_nodes import Children, Guide, Jobs, Level, Tally
 from solver.flowshop.line import Line, new_paths, time_heads
-from solver.kernels.arrays import Indices, Ints, zeros
+from solver.kernels.arrays import Indices, Ints, cell, zeros
 from solver.kernels.lanes import LANES
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Solution
@@ -23,12 +23,23 @@ GROWTH = 3
 SLICE_CELLS = 4_000_000  # nodes × jobs × machines in a slice
 NODE_OVERHEAD = 600  # the rest of a node's cost, as so many cells
 EXACT_IN_SINGLE = 2**24
+LONG_LINE = 30  # machines; from here on idle time is the better guide, and below it the gap
+CELLS_A_SECOND = 2e9
+MAX_SETUP_CELLS = 4_000_000  # jobs × families
+
+
+def is_affordable(line: Line, budget: Budget) -> bool:
+    """Even the narrowest pass takes time that grows with the square of the jobs."""
+    jobs, machines = line.duration.shape
+    narrowest = jobs**2 * (machines + 8) / CELLS_A_SECOND
+    setup_cells = jobs * len(line.setups.row) * line.has_setups
+    return bool(narrowest < budget.seconds / 2 and setup_cells <= MAX_SETUP_CELLS)
 
 
 class Beam:
-    def __init__(self, line: Line, incumbent: Incumbent, budget: Budget, weighs_gap: bool) -> None:
+    def __init__(self, line: Line, incumbent: Incumbent, budget: Budget) -> None:
         self._line, self._incumbent, self._budget = line, incumbent, budget
-        self._weighs_gap = weighs_gap
+        self._weighs_gap = len(line.ready) < LONG_LINE
         self._real = np.dtype(np.float32 if line.horizon < EXACT_IN_SINGLE else np.float64)
         self._paths = new_paths(line)
         self._work = 0
@@ -64,8 +75,10 @@ class Beam:
         is_free = np.ones(size, np.int64)
         jobs, count, is_exhaustive = self._lay_out(is_free), 1, True
         for free in range(size, 0, -1):
-            count, is_whole = yield from self._select(level, count, jobs, free, children, width)
-            is_exhaustive &= is_whole
+            tally = yield from self._select(level, count, jobs, free, children, width)
+            if is_exhaustive:  # every better sequence runs through one of these children
+                self._incumbent.prove(int(tally.least_bound[0]))
+            count, is_exhaustive = tally.children[0], is_exhaustive and not tally.dropped[0]
             if not count:
                 break
             is_free[:] = False
@@ -79,26 +92,24 @@ class Beam:
 
     def _select(
         self, level: Level, count: int, jobs: Jobs, free: int, children: Children, width: int
-    ) -> Generator[None, None, tuple[int, bool]]:
-        """Leave the best children first in `children`; return how many, and if that is all."""
-        placed = 1 - (free - 1) / len(self._line.release)
-        guide = Guide(float(self._incumbent.makespan), placed, self._weighs_gap, math.inf)
+    ) -> Generator[None, None, Tally]:
+        """Leave the best `width` children of `count` nodes first in `children`."""
+        guide = Guide(float(self._incumbent.makespan), free, self._weighs_gap, math.inf)
+        tally = Tally(cell(), cell(), cell(), np.array([guide.upper_bound]))
         cells = jobs.duration.size + NODE_OVERHEAD
-        state = zeros(4)
-        while (first := state[0]) < count:
-            state[1] = min(count, first + max(SLICE_CELLS // cells, 1))
-            nodes.expand(self._line, level, jobs, free, guide, children, state)
-            is_full = state[2] + free > len(children.rank)
-            if state[2] > width and (is_full or state[0] == count):
-                best = np.argpartition(children.rank[: state[2]], width - 1)[:width]
-                children.rank[:width], children.link[:width] = (
-                    children.rank[best],
-                    children.link[best],
-                )
+        while (first := tally.nodes[0]) < count:
+            until = min(count, first + max(SLICE_CELLS // cells, 1))
+            nodes.expand(self._line, level, jobs, guide, children, tally, until)
+            listed = tally.children[0]
+            if listed > width and (listed + free > len(children.rank) or tally.nodes[0] == count):
+                best = np.argpartition(children.rank[:listed], width - 1)[:width]
+                for column in children:
+                    column[:width] = column[best]
                 guide = guide._replace(cutoff=float(children.rank[width - 1]))
-                state[2], state[3] = width, 1
-            yield from self._spend((state[0] - first) * cells + SLICE_CELLS // 100)
-        return int(state[2]), not state[3]
+                tally.children[0] = width
+                tally.dropped[0] += listed - width
+            yield from self._spend((tally.nodes[0] - first) * cells + SLICE_CELLS // 100)
+        return tally
 
     def _offer(self, order: Indices) -> Iterator[None]:
         makespan = time_heads(self._line, self._paths, order)

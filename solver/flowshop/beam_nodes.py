@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from solver.flowshop.line import Line, job_at, setup_time
-from solver.kernels.arrays import Indices, Ints, signed, unsigned
+from solver.kernels.arrays import Indices, Ints, Reals, signed, unsigned
 from solver.kernels.compiler import inlined, kernel
 from solver.kernels.lanes import Lanes, load, maximum, spread, store
 
@@ -43,26 +43,32 @@ class Children(NamedTuple):
     link: Indices  # [child]: its parent, the position of its job there, and the side
 
 
+class Tally(NamedTuple):
+    """How far a level's expansion has come."""
+
+    nodes: Ints  # expanded
+    children: Ints  # listed
+    dropped: Ints  # children that were under the upper bound, but are not listed
+    least_bound: Reals  # of all children
+
+
 class Guide(NamedTuple):
     """How to rank a child: `weighs_gap` picks between the two guides of Libralesso et al."""
 
     upper_bound: float
-    placed: float  # the share of the jobs
+    free: int  # jobs that the parents have yet to place
     weighs_gap: bool
     cutoff: float  # no child of a worse rank can be among the best
 
 
 @kernel
 def expand(
-    line: Line, level: Level, jobs: Jobs, free: int, guide: Guide, children: Children, state: Ints
+    line: Line, level: Level, jobs: Jobs, guide: Guide, children: Children, tally: Tally, until: int
 ) -> None:
-    """List the children of nodes `state[0]` up to `state[1]`, while there is room.
-
-    `state[2]` counts the children listed, and `state[3]` those cut off.
-    """
-    node, count, cut_off = state[0], state[2], 0
-    bounds, ranks = jobs.bounds.reshape(2, -1), jobs.ranks.reshape(-1)
-    while node < state[1] and count + free <= len(children.rank):
+    """List the children of the next nodes, up to node `until` or while there is room."""
+    node, count, least = tally.nodes[0], tally.children[0], tally.least_bound[0]
+    bounds, ranks, free = jobs.bounds.reshape(2, -1), jobs.ranks.reshape(-1), guide.free
+    while node < until and count + free <= len(children.rank):
         first, order = signed(level.prefix[node]), level.order[node]
         edges = job_at(line, order, first - 1), job_at(line, order, first + free)
         _bound(line, level, jobs, node, edges)
@@ -76,9 +82,10 @@ def expand(
                 link = children.link[child]
                 link[0], link[1], link[2] = node, position, side
                 count += (bounds[side, lane] < guide.upper_bound) & (ranks[lane] <= guide.cutoff)
-            cut_off += survivors - (count - listed)
+                least = min(least, bounds[side, lane])
+            tally.dropped[0] += survivors - (count - listed)
         node += 1
-    state[0], state[2], state[3] = node, count, state[3] + cut_off
+    tally.nodes[0], tally.children[0], tally.least_bound[0] = node, count, least
 
 
 @inlined
@@ -152,7 +159,8 @@ def _rank(line: Line, times: Times, jobs: Jobs, side: int, edge: int, guide: Gui
             gap = (upper_bound - bound) / upper_bound
             rank = one / gap + gap * waste
         else:
-            rank = bound * (spread(times, guide.placed) + spread(times, 1 - guide.placed) * waste)
+            left = (guide.free - 1) / len(line.release)
+            rank = bound * (spread(times, 1 - left) + spread(times, left) * waste)
         store(jobs.ranks[chunk], rank)
 
 

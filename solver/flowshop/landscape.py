@@ -6,18 +6,18 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.flowshop import annealing, tabu
-from solver.flowshop.beam import Beam
+from solver.flowshop.beam import Beam, is_affordable
 from solver.flowshop.line import Line, new_line, new_paths, time_heads
-from solver.flowshop.tuning import beam_shares, tune
+from solver.flowshop.tuning import tune
 from solver.flowshop.walk import new_walk
 from solver.kernels.arrays import Indices, Reals
 from solver.kernels.shop import Shop
 from solver.search.budget import Budget
-from solver.search.crew import Task
 from solver.search.incumbent import Incumbent, Solution
-from solver.search.landscape import Timetable, Tuning
+from solver.search.landscape import Timetable
+from solver.search.tuning import Tuning
 
-SLICE_CELLS = 1_000_000  # jobs × machines × scans in a slice
+SLICE_CELLS = 700_000  # jobs × machines × scans in a slice
 SCAN_OVERHEAD = 200  # the rest of a scan's cost, as so many cells
 
 
@@ -94,11 +94,9 @@ class FlowShop:
         starts = paths.heads[1:] - line.duration[order]
         return Timetable(operations.ravel(), starts.ravel(), setups.ravel())
 
-    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Task]:
-        return [
-            Task(Beam(self._line, incumbent, budget, weighs_gap).slices(), share)
-            for weighs_gap, share in beam_shares(self._line, budget).items()
-        ]
+    def prove(self, incumbent: Incumbent, budget: Budget) -> Iterator[None]:
+        if is_affordable(self._line, budget):
+            yield from Beam(self._line, incumbent, budget).slices()
 
     def _evaluate(self, order: np.ndarray) -> Solution:
         order = order.astype(np.uint32)

@@ -9,17 +9,16 @@ from solver.jobshop import exchange, tabu
 from solver.jobshop.dispatch import blurred_johnson_rule, dispatch, flows_one_way, priority_rules
 from solver.jobshop.graph import Graph, Network, load, new_graph, new_network
 from solver.jobshop.prover import Prover, is_provable
-from solver.jobshop.tuning import proving_share, tune
+from solver.jobshop.tuning import STEP_OVERHEAD, tune
 from solver.kernels.arrays import Indices, Reals
 from solver.kernels.chance import new_dice
 from solver.kernels.shop import Shop
 from solver.search.budget import Budget
-from solver.search.crew import Task
 from solver.search.incumbent import Incumbent, Solution
-from solver.search.landscape import Timetable, Tuning
+from solver.search.landscape import Timetable
+from solver.search.tuning import Tuning
 
-SLICE_WORK = 2_000_000  # operations updated in a slice
-STEP_OVERHEAD = 300  # the rest of a step, as so many operations
+SLICE_WORK = 1_000_000  # operations updated in a slice
 
 
 class JobShopWalker:
@@ -64,7 +63,7 @@ class JobShop:
         self._flows_one_way = flows_one_way(shop)
 
     def tuning(self, budget: Budget) -> Tuning:
-        return tune(self._shop, budget)
+        return tune(self._shop, budget, self._flows_one_way)
 
     def walker(self, random: Generator) -> JobShopWalker:
         return JobShopWalker(self._shop, self._net, random)
@@ -102,11 +101,9 @@ class JobShop:
         starts = graph.ends[order] - self._shop.duration[order]
         return Timetable(order.astype(np.int64), starts, graph.setup[order])
 
-    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Task]:
-        if not is_provable(self._shop):
-            return []
-        prover = Prover(self._shop, incumbent, self._evaluate)
-        return [Task(prover.slices(), proving_share(self._shop, budget))]
+    def prove(self, incumbent: Incumbent, budget: Budget) -> Iterator[None]:
+        if is_provable(self._shop):
+            yield from Prover(self._shop, incumbent, self._evaluate).slices()
 
     def _evaluate(self, order: Indices) -> Solution:
         return Solution(int(self._graph(order).makespan[0]), order)

@@ -18,10 +18,10 @@ from solver.search.swarm import Motion, Swarm, SwarmPlan
 from solver.times import exact
 
 INERTIA_MAX, INERTIA_MIN = 0.9, 0.4
-ACCELERATION = 2.05
+ACCELERATION = 2.5  # once constricted, a pull reaches at most about as far as its target
 COOLING_RATE = 0.95
-ANNEALING_ROUNDS = 8  # in a whole run
-SLICES_PER_SECOND = 400  # roughly, on one thread
+ANNEALING_ROUNDS = 5  # in a whole run
+SLICES_PER_SECOND = 300  # roughly, on one thread
 MAX_SWARM_KEYS = 10_000_000  # particles × dimensions; each costs 24 bytes
 
 Value = TypeVar("Value")
@@ -64,7 +64,7 @@ class Hpts:
         return self._options.hpts.model_copy(
             update={
                 **vars(plan.motion),
-                "swarm_size": plan.size,
+                "swarm_size": plan.shape.size,
                 "tabu_tenure": plan.tenure,
                 "initial_temperature": self._options.hpts.initial_temperature
                 or cooling.first_temperature / self._backlog.units(1),
@@ -74,14 +74,14 @@ class Hpts:
 
     def _tasks(self) -> list[Task]:
         threads, tuning = self._budget.threads, self._tuning
-        pilots = min(threads, self._plan.size)
+        pilots = min(threads, self._plan.shape.size)
         flights = [self._swarm.flights(random) for random in self._random.spawn(pilots)]
         annealers = [
             anneal(self._landscape, self._incumbent, self._cooling, random)
             for random in self._random.spawn(threads)
         ]
         return [
-            *self._landscape.provers(self._incumbent, self._budget),
+            Task(self._landscape.prove(self._incumbent, self._budget), tuning.proving_share),
             *(Task(slices, tuning.swarm_share / pilots) for slices in flights),
             *(Task(slices, tuning.annealing_share / threads) for slices in annealers),
         ]
@@ -108,12 +108,11 @@ class Hpts:
         inertia_min = _either(given.inertia_min, min(INERTIA_MIN, inertia_max))
         c1, c2 = _either(given.c1, ACCELERATION), _either(given.c2, ACCELERATION)
         fitting = max(MAX_SWARM_KEYS // len(self._incumbent.best.order), 1)
+        shape = self._tuning.swarm
         return SwarmPlan(
-            size=min(given.swarm_size or self._tuning.swarm_size, fitting),
+            shape=shape._replace(size=min(given.swarm_size or shape.size, fitting)),
             motion=Motion(inertia_max, inertia_min, c1, c2),
             tenure=given.tabu_tenure or self._tuning.tabu_tenure,
-            patience=self._tuning.patience,
-            seeded=self._tuning.seeded,
         )
 
     def _cooling_plan(self, given: Parameters) -> Cooling:
@@ -124,7 +123,8 @@ class Hpts:
             walker = self._landscape.walker(self._random)
             walker.load(self._incumbent.best.order)
             temperature = tuning.heat * max(walker.largest_difference(), 1)
-        slices = self._budget.seconds * tuning.annealing_share * SLICES_PER_SECOND
+        shares = tuning.swarm_share + tuning.annealing_share + tuning.proving_share
+        slices = self._budget.seconds * tuning.annealing_share / shares * SLICES_PER_SECOND
         rate = given.cooling_rate or COOLING_RATE
         return Cooling(temperature, rate, tuning.chill, max(round(slices / ANNEALING_ROUNDS), 4))
 

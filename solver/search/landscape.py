@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from solver.kernels.arrays import Indices, Ints, Reals
 from solver.search.budget import Budget
-from solver.search.crew import Task
 from solver.search.incumbent import Incumbent, Solution
+from solver.search.tuning import Tuning
 
 
 class Timetable(NamedTuple):
@@ -17,19 +17,6 @@ class Timetable(NamedTuple):
     operations: Ints
     starts: Ints
     setups: Ints
-
-
-class Tuning(NamedTuple):
-    """What suits this shop in this much time."""
-
-    swarm_size: int
-    seeded: int  # particles that start from the best so far, and not from a random solution
-    patience: int  # tabu steps without improvement that end a particle's flight
-    tabu_tenure: int
-    swarm_share: float
-    annealing_share: float
-    heat: float  # the first temperature, as a share of the largest difference between neighbours
-    chill: float  # the last temperature, as a share of the first
 
 
 class Walker(Protocol):
@@ -79,5 +66,5 @@ class Landscape(Protocol):
 
     def timetable(self, order: Indices) -> Timetable: ...
 
-    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Task]:
-        """Exact methods, which raise the lower bound and may find solutions on the way."""
+    def prove(self, incumbent: Incumbent, budget: Budget) -> Iterator[None]:
+        """An exact method, in slices. It raises the lower bound, and may find solutions too."""

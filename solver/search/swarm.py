@@ -13,10 +13,11 @@ from solver.kernels.arrays import NEVER, Indices, Reals
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Solution
 from solver.search.landscape import Landscape
+from solver.search.tuning import SwarmShape
 
-RAD = 0
+NICHE = 0.6  # the first radius, as a share of the distance between particles
 ELITE_STACK_SIZE = 30
-STAGNANT_FLIGHTS = 12  # without a better personal best
+STAGNANT_FLIGHTS = 40  # without a better personal best
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,9 @@ class Motion:
 
 @dataclass(frozen=True)
 class SwarmPlan:
-    size: int
+    shape: SwarmShape
     motion: Motion
     tenure: int
-    patience: int
-    seeded: int  # particles that start from the best so far, and not from a random solution
 
 
 @dataclass(eq=False)
@@ -72,11 +71,12 @@ class Swarm:
     ) -> None:
         self._landscape, self._incumbent = landscape, incumbent
         self._budget, self._plan = budget, plan
-        self._particles = [Particle(index) for index in range(plan.size)]
+        self._particles = [Particle(index) for index in range(plan.shape.size)]
         self._grounded = deque(self._particles)
         self._elites: deque[Solution] = deque(maxlen=ELITE_STACK_SIZE)
         self._record = NEVER
         self._flights = 0
+        self._spread: float | None = None
         self._lock = Lock()
         self.is_exhausted = False  # a particle stagnated, and the elite stack was empty
 
@@ -90,7 +90,7 @@ class Swarm:
             self._incumbent.offer(walker.best(), "swarm")
             is_improving = True
             while is_improving:
-                is_improving = walker.tabu(self._plan.tenure, self._plan.patience)
+                is_improving = walker.tabu(self._plan.tenure, self._plan.shape.patience)
                 if walker.best_makespan < self._incumbent.makespan:
                     self._incumbent.offer(walker.best(), "tabu")
                 if not is_improving:
@@ -99,7 +99,7 @@ class Swarm:
 
     def _take_off(self, particle: Particle, random: Generator) -> Indices:
         if particle.best_makespan == NEVER:
-            is_first = particle.index < self._plan.seeded
+            is_first = particle.index < self._plan.shape.seeded
             return self._incumbent.best.order if is_first else self._landscape.scatter(random)
         if particle.idle_flights >= STAGNANT_FLIGHTS:
             return self._revive(particle, random)
@@ -123,7 +123,7 @@ class Swarm:
         return self._landscape.scatter(random)
 
     def _best_neighbour(self, particle: Particle) -> Particle:
-        ring = (self._particles[(particle.index + k) % self._plan.size] for k in (-1, 1, 0))
+        ring = (self._particles[(particle.index + k) % self._plan.shape.size] for k in (-1, 1, 0))
         return min(ring, key=lambda neighbour: neighbour.best_makespan)
 
     def _adopt_outside_best(self) -> None:
@@ -138,26 +138,28 @@ class Swarm:
         with self._lock:
             particle.position = position
             particle.idle_flights += 1
-            if found.makespan <= particle.best_makespan and not self._is_crowded(particle, found):
-                self._remember(particle, found, position)
+            heir = self._heir(particle)
+            if found.makespan <= heir.best_makespan:
+                self._remember(heir, found, position)
             self._grounded.append(particle)
             self._flights += 1
-            self._incumbent.iteration = self._flights // self._plan.size
+            self._incumbent.iteration = self._flights // self._plan.shape.size
 
-    def _is_crowded(self, particle, found) -> bool:
-        r = RAD
-        if not r or particle.best_makespan == NEVER:
-            return False
-        rivals = [
-            p for p in self._particles if p is not particle and p.best_makespan <= found.makespan
-        ]
-        d = [np.abs(p.best_position - particle.position).mean() for p in rivals]
-        if not hasattr(self, "_r0"):
-            ps = [p.best_position for p in self._particles if p.best_makespan < NEVER]
-            self._r0 = np.mean([np.abs(a - b).mean() for a in ps for b in ps if a is not b])
-        return min(d, default=9) < r * self._r0 * (
-            1 - self._budget.progress(self._incumbent.iteration)
-        )
+    def _heir(self, particle: Particle) -> Particle:
+        """Whose best a landing competes with: the best within the niche radius, else its own.
+
+        Without this, one basin takes over every particle long before the time is up. The radius
+        shrinks from a share of the swarm's first spread to nothing.
+        """
+        if particle.best_makespan == NEVER:
+            return particle
+        flown = [each for each in self._particles if each.best_makespan < NEVER]
+        distances = [np.abs(each.best_position - particle.position).mean() for each in flown]
+        if self._spread is None:
+            self._spread = float(np.median(distances))
+        radius = NICHE * self._spread * (1 - self._budget.progress(self._incumbent.iteration))
+        near = (each for each, far in zip(flown, distances, strict=True) if far < radius)
+        return min(near, key=lambda each: each.best_makespan, default=particle)
 
     def _remember(self, particle: Particle, found: Solution, position: Reals) -> None:
         if found.makespan < particle.best_makespan:

@@ -76,5 +76,4 @@ def warm_up(shop_type: ShopType) -> None:
         walker.largest_difference()
         walker.tabu(tenure=1, patience=1)
         walker.anneal(temperature=1.0)
-        for prover in landscape.provers(incumbent, budget):
-            list(prover.slices)
+        list(landscape.prove(incumbent, budget))

@@ -39,7 +39,7 @@ export function showJob(job) {
   const figures = {
     Makespan: number(job.makespan),
     "Lower bound": number(job.lower_bound),
-    Gap: job.gap === null ? "–" : `${(100 * job.gap).toFixed(1)} %`,
+    Gap: job.gap === null ? "–" : `${(100 * job.gap).toFixed(2)} %`,
     Seconds: number(secondsOf(job), 2),
   };
   byId("figures").replaceChildren(

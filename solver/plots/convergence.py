@@ -29,7 +29,7 @@ def convergence_svg(result: Result) -> str:
     margin = 0.08 * (worst - result.lower_bound) or 0.05 * worst or 1
     y = Scale(max(result.lower_bound - margin, 0), worst + margin, BOTTOM, TOP)
     left = 28 + svg.CHARACTER_WIDTH * max(len(figure(tick)) for tick in y.ticks(6))
-    x = Scale(math.floor(moments[0]), end, left, RIGHT)
+    x = Scale(min(moments[0] - 0.1, end - 1), end, left, RIGHT)
     _axes(root, x, y)
 
     bound = y(result.lower_bound)
@@ -53,10 +53,14 @@ def _axes(root: Element, x: Scale, y: Scale) -> None:
     for tick in y.ticks(6):
         add(root, "line", x1=x.start, x2=x.end, y1=y(tick), y2=y(tick), stroke=svg.GRID)
         text(root, x.start - 8, y(tick) + 4, figure(tick), text_anchor="end", fill=svg.MUTED)
-    for power in range(int(x.low), math.floor(x.high) + 1):
-        add(root, "line", x1=x(power), x2=x(power), y1=TOP, y2=BOTTOM, stroke=svg.GRID)
-        seconds = f"{figure(10.0**power)} s"
-        text(root, x(power), BOTTOM + 18, seconds, text_anchor="middle", fill=svg.MUTED)
+    powers = range(math.floor(x.low), math.ceil(x.high))
+    for seconds in (factor * 10.0**power for power in powers for factor in (1, 3)):
+        if x.low <= math.log10(seconds) <= x.high:
+            at = x(math.log10(seconds))
+            add(root, "line", x1=at, x2=at, y1=TOP, y2=BOTTOM, stroke=svg.GRID)
+            text(
+                root, at, BOTTOM + 18, f"{figure(seconds)} s", text_anchor="middle", fill=svg.MUTED
+            )
     caption = "solving time (log scale)"
     text(root, (x.start + x.end) / 2, HEIGHT - 8, caption, text_anchor="middle", fill=svg.MUTED)
 

@@ -50,6 +50,7 @@ class _Gantt:
         title = shown(problem.name or "Schedule", 80)
         root = svg.canvas(self._bottom + FOOT, title, " · ".join(notes))
         self._frame(root)
+        self._downtime(root)
         if is_dense:
             self._raster(root)
         else:
@@ -76,6 +77,17 @@ class _Gantt:
             text(
                 root, x(tick), self._bottom + 19, figure(tick), text_anchor="middle", fill=svg.MUTED
             )
+
+    def _downtime(self, root: Element) -> None:
+        begins = self._x(max(float(self._problem.now), self._x.low))
+        for label, available_from, _ in self._problem.machines if self._sharing == 1 else ():
+            ends = self._x(min(float(available_from), self._x.high))
+            if ends > begins:
+                hover = (
+                    f"Machine {shown(label)} is not available until {figure(float(available_from))}"
+                )
+                box = {"y": TOP + self._row_of[label] * self._pitch, "height": self._pitch}
+                add(root, "rect", hover, x=begins, width=ends - begins, fill="#d3d8e0", **box)
 
     def _bars(self, root: Element) -> None:
         """Critical bars go last, so that no neighbour covers their outline."""

@@ -79,4 +79,4 @@ def standing(result: Result) -> str:
     makespan = f"Makespan {figure(result.makespan)}"
     if result.optimal:
         return f"{makespan}, proven optimal"
-    return f"{makespan}, lower bound {figure(result.lower_bound)}, gap {result.gap:.1%}"
+    return f"{makespan}, lower bound {figure(result.lower_bound)}, gap {result.gap:.2%}"

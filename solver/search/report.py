@@ -1,5 +1,8 @@
 """Turns the incumbent into a `Result`, by way of the checker."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from solver.checker import Audit
@@ -64,7 +67,8 @@ class Reporter:
 
     def _plan(self, landscape: Landscape, solution: Solution, makespan: Time) -> _Plan:
         if not self._latest or self._latest[0] is not solution:
-            plan = _checked(self._problem, self._rows(landscape, solution))
+            with _collector_paused():
+                plan = _checked(self._problem, self._rows(landscape, solution))
             if plan.makespan != makespan:
                 raise WrongScheduleError(f"It ends at {plan.makespan}, not at {makespan}.")
             self._latest = solution, plan
@@ -105,6 +109,18 @@ class Reporter:
 
     def _seconds(self) -> float:
         return round(self._budget.elapsed(), 6)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, yet looking for them takes over a third of a large report's time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _checked(problem: Problem, rows: list[Row]) -> _Plan:

@@ -16,7 +16,7 @@ from solver.search.landscape import Landscape
 from solver.search.report import Reporter
 from solver.search.warm_up import LANDSCAPES, warm_up
 
-REPORT_SECONDS = 5e-6  # to write out and check one operation
+REPORT_SECONDS = 1e-5  # to write out and check one operation
 CONSTRUCTION_SHARE = 0.2  # of the time, at most, after the first rule
 
 

@@ -31,9 +31,9 @@ def admit(submission: Submission, limits: Limits, max_time_limit: float) -> Fiel
 def judge(body: bytes, hints: Hints, limits: Limits) -> bytes:
     """The verdict on a problem's `schedule` or, if it has none, on the problem alone."""
     draft = read_draft(body, hints, limits)
-    schedule = draft.document.pop("schedule", None)
+    has_schedule, schedule = "schedule" in draft.document, draft.document.pop("schedule", None)
     problem = draft.problem(limits)
     verdict: dict[str, Any] = {"feasible": True, "makespan": None, "violations": []}
-    if schedule is not None:
+    if has_schedule:  # null, as a queued job has, must not pass for a feasible one
         verdict = check(problem, schedule).to_dict()
     return dump({**verdict, "warnings": problem.warnings})

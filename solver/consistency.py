@@ -9,6 +9,7 @@ from solver.problem import (
     Changeover,
     Job,
     Label,
+    Machine,
     Problem,
     describe_step,
     operations_of,
@@ -45,14 +46,17 @@ def refuse_excess(problem: Problem) -> None:
         )
 
 
-def unlisted_families(jobs: Sequence[Job], setups: Mapping[Changeover, Time]) -> Iterator[str]:
+def unlisted_families(
+    jobs: Sequence[Job], machines: Sequence[Machine], setups: Mapping[Changeover, Time]
+) -> Iterator[str]:
     """Warn of what a mistyped family would otherwise hide."""
     used = dict.fromkeys(step.family for job in jobs for step in job.operations)
     used.pop(None, None)
     listed = _listed_families(setups)
     if setups and not used:
         yield 'No operation has a "family", so the setups never apply.'
-    elif setups and (unlisted := [family for family in used if family not in listed]):
+    used |= {machine.family: None for machine in machines if machine.family is not None}
+    if setups and (unlisted := [family for family in used if family not in listed]):
         names = ", ".join(map(quote, unlisted[:10]))
         yield f"These families are in no setup, so changing to or from them takes 0: {names}."
 

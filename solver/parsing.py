@@ -1,11 +1,13 @@
 """From a JSON document, in any of its three forms, to a `Problem`."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from solver.consistency import refuse_contradictions, refuse_excess, unlisted_families
-from solver.errors import error_at, quote
+from solver.errors import Fault, InputError, error_at, quote
 from solver.options import Options
 from solver.problem import Changeover, Job, Label, Machine, Operation, Problem, Row
 from solver.schema import (
@@ -25,14 +27,26 @@ def parse_problem(value: object, max_operations: int) -> Problem:
     if isinstance(value, dict):
         value = {name: _unwrapped(entry) for name, entry in value.items()}
         _refuse_oversize(value, max_operations)
-    problem = _Builder(validate(ProblemDocument, value)).problem()
-    refuse_contradictions(problem)
+    document = validate(ProblemDocument, value)
+    try:
+        problem = _Builder(document).problem()
+        refuse_contradictions(problem)
+    except InputError as error:
+        raise InputError(*(_as_written(fault, value) for fault in error.faults)) from None
     refuse_excess(problem)
     return problem
 
 
 def parse_schedule(rows: object) -> tuple[Row, ...]:
     return _rows(validate(ScheduleDocument, {"schedule": rows}).schedule)
+
+
+def _as_written(fault: Fault, value: Any) -> Fault:
+    """A job that is just a list has no "operations" to point through."""
+    match = re.fullmatch(r"(/jobs/(\d+))/operations(.*)", fault.pointer or "")
+    if match and not isinstance(value["jobs"][int(match[2])], dict):
+        return replace(fault, pointer=match[1] + match[3])
+    return fault
 
 
 def _unwrapped(value: Any) -> Any:
@@ -93,7 +107,7 @@ class _Builder:
             setups=setups,
             initial_schedule=None if initial is None else _rows(initial),
             options=document.options or Options(),
-            warnings=(*self._rounding_warnings(), *unlisted_families(jobs, setups)),
+            warnings=(*self._rounding_warnings(), *unlisted_families(jobs, self.machines, setups)),
         )
 
     def _check_form(self) -> None:
@@ -167,8 +181,10 @@ class _Builder:
                 machines = [self._machine(label, f"/routes/{job}/{k}") for k, label in route]
             if len(row) != len(machines):
                 wanted = "step of its route" if routes else "machine"
-                detail = f"Job {job} has {len(row)} durations but needs {len(machines)}"
-                raise error_at(f"/durations/{job}", f"{detail}, one for each {wanted}.")
+                detail = f"Job {job} needs {len(machines)} durations"
+                raise error_at(
+                    f"/durations/{job}", f"{detail}, one for each {wanted}, not {len(row)}."
+                )
             yield Job(job, tuple(map(Operation, machines, map(self._time, row))))
 
     def _setups(self, rows: Iterable[SetupDocument]) -> dict[Changeover, Time]:

@@ -25,7 +25,7 @@ EXPECTATIONS = {
     "greater_than": "more than {gt:g}",
     "greater_than_equal": "at least {ge:g}",
     "less_than": "less than {lt:g}",
-    "less_than_equal": "at most {le:,}",
+    "less_than_equal": "at most {le:,.0f}",
 }
 
 # Where a field sits when its object was written as a pair.

@@ -1,6 +1,7 @@
 """The folder of the embedded Valkey, which only one server may use at a time."""
 
 import fcntl
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -33,6 +34,7 @@ def embedded_valkey(folder: Path) -> Iterator[EmbeddedValkey]:
         # Valkey inherits the second lock, so it guards the files even if it outlives its server.
         if not _take(server_lock, 0) or not _take(valkey_lock, ORPHAN_SECONDS):
             raise StartError(f"Another server is using {folder}. Stop it, or give a --data-dir.")
+        _adopt_snapshot(folder)
         socket = folder / "valkey.sock"
         if len(bytes(socket)) > MAX_SOCKET_PATH:
             private = stack.enter_context(tempfile.TemporaryDirectory(prefix="hpts-", dir="/tmp"))
@@ -50,6 +52,13 @@ def embedded_valkey(folder: Path) -> Iterator[EmbeddedValkey]:
         command = [_binary(), *(word for k, v in settings.items() for word in (f"--{k}", v))]
         child = Child("Valkey", command, inherits=(valkey_lock.fileno(),))
         yield EmbeddedValkey(child, f"unix://{quote(str(socket))}")
+
+
+def _adopt_snapshot(folder: Path) -> None:
+    """Valkey would ignore a restored snapshot and start empty, but it reads one as its log."""
+    snapshot = folder / "dump.rdb"
+    if snapshot.exists() and not (folder / "appendonlydir").exists():
+        shutil.copyfile(snapshot, folder / "appendonly.aof")
 
 
 def _take(lock: IO[str], seconds: float) -> bool:

@@ -14,12 +14,14 @@ from worker.store import Census
 router = APIRouter(tags=["Monitoring"])
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def healthz() -> Health:
     """The API is alive."""
     return Health()
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
 async def readyz(request: Request) -> Readiness:
     """Redis answers, so jobs are accepted. With no worker up they wait."""

@@ -23,8 +23,8 @@ THE_JOB = shapes.answers("The job, with its best schedule so far.", shapes.Job)
 @router.get("", responses={200: shapes.answers("A page of summaries.", shapes.JobPage)})
 async def list_jobs(request: Request, query: Annotated[ListQuery, Query()]) -> Response:
     """Summaries, newest first."""
-    runs, below = runs_of(request), None if query.cursor is None else int(query.cursor)
-    page = await runs.call(runs.store.page, query.status, below, query.limit + 1)
+    runs = runs_of(request)
+    page = await runs.call(runs.store.page, query.status, query.cursor, query.limit + 1)
     shown = page[: query.limit]
     cursor = str(shown[-1].number) if len(page) > len(shown) else None
     return json_response(dump({"items": [run.overview() for run in shown], "next": cursor}))

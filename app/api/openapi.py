@@ -28,7 +28,7 @@ BAD_INPUT = {422: "Bad input; `errors` says where and why."}
 class CheckDocument(ProblemDocument):
     """A problem and, if it is to be judged, a schedule."""
 
-    schedule: Many[RowDocument] | None = Field(default=None)
+    schedule: Many[RowDocument] = Field(default_factory=list)
 
 
 CHECK_EXAMPLE = {

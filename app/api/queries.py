@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, field_validator
 
 from solver.formats.hints import Hints
 from solver.formats.json_text import parse_json
@@ -29,9 +29,15 @@ class JobQuery(Document):
 class ListQuery(Document):
     status: Status | None = None
     limit: int = Field(default=50, ge=1, le=500)
-    cursor: str | None = Field(
-        default=None, pattern=r"^[0-9]{1,15}$", description="The `next` of the previous page."
+    cursor: int | None = Field(
+        default=None, ge=0, le=2**53, description="The `next` of the previous page."
     )
+
+    @field_validator("status", "cursor", mode="before")
+    @classmethod
+    def _blank_is_absent(cls, value: object) -> object:
+        """So that a shell loop can begin with an unset variable."""
+        return value or None
 
 
 class SolveQuery(JobQuery, Hints, Options):

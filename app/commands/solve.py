@@ -82,6 +82,10 @@ def _contents(name: str) -> bytes:
 
 def _check_writable(path: Path, source: str) -> None:
     """Before the search, so that its result is not lost to a typing error."""
+    if path.suffix.lower() in (".xlsx", ".xls", ".png", ".pdf"):
+        raise InputError(
+            Fault(f"Cannot write {path}: schedules are .json or .csv, and charts .svg.")
+        )
     if path.resolve() == Path(source).resolve():
         raise InputError(Fault(f"Cannot write {path}: it is the input."))
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):

@@ -1,7 +1,8 @@
 """What every reader produces: a problem in JSON form, with the guesses that went into it."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -23,7 +24,8 @@ class Draft:
             problem = Problem.from_dict(self.document, max_operations=limits.operations)
         except InputError as error:
             raise InputError(*map(self._placed, error.faults)) from None
-        return replace(problem, warnings=(*dict.fromkeys(self.warnings), *problem.warnings))
+        warnings = *dict.fromkeys(self.warnings), *_doubtful_machines(problem), *problem.warnings
+        return replace(problem, warnings=warnings)
 
     def _placed(self, fault: Fault) -> Fault:
         """A pointer into a document that we made up would mean nothing to the file's owner."""
@@ -32,6 +34,19 @@ class Draft:
         job = re.match(r"/(?:jobs|durations|routes)/(\d+)", fault.pointer or "")
         row = self.job_rows[int(job[1])] if job and self.job_rows else None
         return Fault(fault.detail, row=row)
+
+
+def _doubtful_machines(problem: Problem) -> Iterator[str]:
+    """Names that were probably not meant to make one more machine."""
+    names = [str(machine.id) for machine in problem.machines]
+    spellings = Counter(name.casefold().strip() for name in names)
+    if alike := [name for name in names if spellings[name.casefold().strip()] > 1]:
+        yield f"These are spelled almost alike, but count as different machines: {listed(alike)}."
+    for name in names:
+        parts = re.split(r"/|\||,|;| or ", name.casefold())
+        if len(parts) > 1 and all(part.strip() in spellings for part in parts):
+            yield f"{quote(name)} counts as one more machine: alternatives are not supported."
+            return
 
 
 def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:

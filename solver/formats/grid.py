@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from solver.errors import quote
 from solver.formats.draft import file_error
 from solver.problem import Label
 
@@ -46,14 +47,8 @@ class Grid(NamedTuple):
 
 
 def grid_of(name: str, rows: Iterable[Sequence[str]], decimal_mark: str | None) -> Grid:
-    lines = []
-    for number, row in enumerate(rows, 1):
-        texts = [_tidy(text) for text in row]
-        while texts and not texts[-1]:
-            texts.pop()
-        if texts:
-            lines.append(Line(number, texts))
-    return Grid(name, lines, decimal_mark)
+    lines = (Line(number, _trimmed(list(map(_tidy, row)))) for number, row in enumerate(rows, 1))
+    return Grid(name, [line for line in lines if line.texts], decimal_mark)
 
 
 def delimited_grid(text: str) -> Grid:
@@ -70,6 +65,19 @@ def delimited_grid(text: str) -> Grid:
         raise file_error(f"This table cannot be read: {error}. Is a quote left open?") from None
 
 
+def without_column(grid: Grid, heading: str) -> Grid:
+    """The grid with the column under `heading` left empty."""
+    for top in grid.lines[:SAMPLE_ROWS]:
+        for at, text in enumerate(top.texts):
+            if text.casefold() == heading.casefold():
+                lines = (
+                    Line(n.row, _trimmed([*n.texts[:at], "", *n.texts[at + 1 :]]))
+                    for n in grid.lines
+                )
+                return grid._replace(lines=[line for line in lines if line.texts])
+    raise file_error(f"No column is called {quote(heading)}.")
+
+
 def label(text: str) -> Label:
     """A number only if it would be written back just as it was typed: 7, but not 007."""
     return int(text) if re.fullmatch(r"0|[1-9][0-9]{0,14}", text) else text
@@ -79,6 +87,12 @@ def natural_order(text: str) -> list[str | int]:
     """A sort key that puts M2 before M10."""
     parts = re.split(r"([0-9]{1,18})", text)
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _trimmed(texts: list[str]) -> list[str]:
+    while texts and not texts[-1]:
+        texts.pop()
+    return texts
 
 
 def _tidy(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from solver.errors import quote
 from solver.formats.draft import file_error
@@ -44,22 +44,28 @@ UNIT = re.compile(
     r"[(\[]([^()\[\]]*)[)\]]$|[ _](?:in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours)$"
 )
 
-SUMMARY = re.compile(r"(grand|sub)?(total|sum|summe|gesamt|somme|suma|average|avg|mean)(s|time)?")
-ROW_NUMBER = re.compile(r"|id|no|nr|name|index|idx|row|unnamed0")
-NOT_A_TIME = re.compile(r"due(date|time)?|deadline|priority|prio|weight|qty|quantity|cost|price")
+SUMMARY = re.compile(r".*(total|summe)s?|totaltime|sum|gesamt|somme|suma|average|avg|mean")
+LIMIT = re.compile(r"capacity|availab(le|lefrom|ility)|rate|cost|efficiency|load")
+ID = re.compile(
+    r"(.*[\W_])?(id|no|nr|number|code|sku|ticket|ref|name|index|idx|row)\W*|\W*|unnamed.*"
+)
+ATTRIBUTE = re.compile(
+    r"due(date|time)?|deadline|priority|prio|weight|qty|quantity|pcs|pieces|(batch|lot)size|cost|"
+    r"price|week|date|leadtime|start|end|material|customer|seq|sequence"
+)
 A_JOB = re.compile(r"(j|job|order|wo|auftrag|part|lot)\d+")
 A_MACHINE = re.compile(r"(m|mc|machine|maschine|maquina|station|stage|wc|workcent(re|er))\d+")
 
 
 def plain_name(heading: str) -> str:
     """A heading without its case, accents, punctuation and unit."""
-    text = UNIT.sub("", heading[:200].casefold().strip()) or heading[:200].casefold()
+    text = UNIT.sub("", _folded(heading)) or _folded(heading)
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text)))
 
 
 def unit_of(heading: str) -> str | None:
     """The first letter of the unit of time in a heading such as "Run time (min)"."""
-    match = UNIT.search(heading[:200].casefold())
+    match = UNIT.search(_folded(heading))
     unit = (match[1] or match[2] or "").strip()[:1] if match else ""
     return unit if unit in ("s", "m", "h", "d") else None
 
@@ -73,17 +79,32 @@ def is_summary(text: str) -> bool:
     return SUMMARY.fullmatch(plain_name(text)) is not None
 
 
+def is_limit(text: str) -> bool:
+    return LIMIT.fullmatch(plain_name(text)) is not None
+
+
+def is_id(heading: str) -> bool:
+    return ID.fullmatch(_folded(heading)) is not None
+
+
+def is_attribute(heading: str) -> bool:
+    """A column that may hold numbers, but not durations."""
+    return bool(heading and is_id(heading)) or ATTRIBUTE.fullmatch(plain_name(heading)) is not None
+
+
+def is_numbered(text: str) -> bool:
+    """As in M1 or Job 7."""
+    name = plain_name(text)
+    return bool(A_MACHINE.fullmatch(name) or A_JOB.fullmatch(name))
+
+
 def parse_mapping(columns: str | None) -> dict[str, str]:
     """`machine:Area,duration:Std` as a heading for each role."""
-    mapping = {}
-    for entry in columns.split(",") if columns else ():
-        role, *heading = (part.strip() for part in re.split("[:=]", entry, maxsplit=1))
-        if not any(heading):
-            raise file_error(f"columns= takes pairs such as machine:Area, not {quote(entry)}.")
-        if role not in ROLES:
-            raise file_error(f"columns= has no role {quote(role)}. {suggest(role, list(ROLES))}")
-        mapping[role] = heading[0]
-    return mapping
+    return {role: heading for role, heading in _entries(columns) if role != "ignore"}
+
+
+def parse_ignored(columns: str | None) -> list[str]:
+    return [heading for role, heading in _entries(columns) if role == "ignore"]
 
 
 def candidates(headings: Sequence[str], mapping: dict[str, str]) -> dict[str, list[int]]:
@@ -102,3 +123,17 @@ def candidates(headings: Sequence[str], mapping: dict[str, str]) -> dict[str, li
         }
         found[role] = [at for at, rank in ranks.items() if rank == min(ranks.values())]
     return {role: columns for role, columns in found.items() if columns}
+
+
+def _entries(columns: str | None) -> Iterator[tuple[str, str]]:
+    for entry in columns.split(",") if columns else ():
+        role, *heading = (part.strip() for part in re.split("[:=]", entry, maxsplit=1))
+        if not any(heading):
+            raise file_error(f"columns= takes pairs such as machine:Area, not {quote(entry)}.")
+        if role not in (known := [*ROLES, "ignore"]):
+            raise file_error(f"columns= has no role {quote(role)}. {suggest(role, known)}")
+        yield role, heading[0]
+
+
+def _folded(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading[:200]).casefold().strip()

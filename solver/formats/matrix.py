@@ -5,18 +5,18 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 from solver.errors import InputError, quote
 from solver.formats import headings
-from solver.formats.draft import Draft, file_error, listed
-from solver.formats.grid import Cell, Grid, Line, label
-from solver.formats.headings import is_summary, plain_name, rank_as
+from solver.formats.draft import file_error, listed
+from solver.formats.grid import Cell, Grid, Line
+from solver.formats.headings import is_numbered, is_summary, plain_name, rank_as
 from solver.formats.hints import Hints, Limits
 from solver.formats.numbers import Numbers, is_number
 
 Cells = list[list[Cell]]
 
+CORNER_MARK = re.compile(r"[/\\]")
 TELLING = 3  # it takes this many numbers for a count or a sum to be no coincidence
 
 
@@ -35,40 +35,20 @@ class Matrix:
         self._split_ids(headings.parse_mapping(hints.columns).get("job"))
         self._orient(hints.rows)
         self._drop_totals()
-
-    def flow_shop(self, mapping: dict[str, str]) -> Draft:
-        """A column for each machine, and perhaps for releases and families."""
-        roles = headings.candidates(self.top or [], mapping)
-        extras = {role: roles[role][0] for role in ("release", "family") if role in roles}
-        columns = self.time_columns(skip=list(extras.values()))
-        machines = [label(self.top[at]) if self.top else k for k, at in enumerate(columns)]
-        jobs = []
-        for position, row in enumerate(self.body):
-            times = (self.numbers.time(row[at]) for at in columns)
-            job: dict[str, Any] = {"operations": list(zip(machines, times, strict=True))}
-            if self.ids:
-                job["id"] = label(self.ids[position])
-            if "release" in extras and row[extras["release"]].text:
-                job["release"] = self.numbers.time(row[extras["release"]], "release")
-            if "family" in extras and row[extras["family"]].text:
-                job["family"] = label(row[extras["family"]].text)
-            jobs.append(job)
-        document = {"type": "flow_shop", "machines": machines, "jobs": jobs}
-        return Draft(document, self.warnings, [row[0].row for row in self.body])
+        self._refuse_repeated_ids()
 
     def time_columns(self, skip: Sequence[int] = ()) -> list[int]:
         """The columns that hold durations; the others are named in a warning."""
         columns = [at for at in range(len(self.body[0])) if at not in skip]
         if not self.top:
             return columns
-        top, names = self.top, [plain_name(heading) for heading in self.top]
-        numbered = [at for at in columns if headings.A_MACHINE.fullmatch(names[at])]
+        top = self.top
         ignored = [
             at
             for at in columns
-            if at not in numbered
+            if not is_numbered(top[at])
             and (
-                headings.NOT_A_TIME.fullmatch(names[at])
+                headings.is_attribute(top[at])
                 or not any(_is_measure(row[at].text) for row in self.body)
             )
         ]
@@ -83,8 +63,6 @@ class Matrix:
             if not top[at]:
                 cause = "This column has no heading. Is a decimal comma not in quotes?"
                 raise file_error(cause, *next(r[at] for r in self.body if r[at].text)[1:])
-        if numbered and (odd := [top[at] for at in columns if at not in numbered]):
-            self.warnings.append(f"These columns were taken for machines too: {listed(odd)}.")
         return columns
 
     def _are_headings(self, first: list[str]) -> bool:
@@ -93,7 +71,7 @@ class Matrix:
             return True
         if len(self.body) == 1:
             return False
-        if not first[0] or _is_corner(first[0]):
+        if _is_corner(first[0]) or (not first[0] and _counts(others)):
             return True
         if is_guess := len(first) > TELLING and _counts(first):
             self.warnings.append("The first row counts up, so it was taken for headings.")
@@ -110,7 +88,7 @@ class Matrix:
             not first[-1]
             and first[0]
             and not is_number(self.body[0][0].text)
-            and _is_axis(first[0])
+            and is_numbered(first[0])
         ):
             self.top = ["", *first[:-1]]  # R and pandas may leave the corner out
 
@@ -123,21 +101,26 @@ class Matrix:
         for at in dict.fromkeys([*named[:1], 0]):
             texts = [row[at].text for row in self.body]
             if len(top) > 1 and (at in named or self._are_ids(top[at], texts)):
-                self.ids, self._corner = self.ids or texts, self._corner or top[at]
+                if self.ids:
+                    self.warnings.append(f"The column {quote(top[at])} was ignored.")
+                else:  # in a corner such as Job/Machine, the first word is for the rows
+                    self.ids, self._corner = texts, CORNER_MARK.split(top[at])[0]
                 self._drop_column(at)
 
     def _are_ids(self, heading: str, texts: list[str]) -> bool:
         if sum(map(is_number, texts)) <= len(texts) / 2:
             return not self.ids
-        if self.top and (headings.ROW_NUMBER.fullmatch(plain_name(heading)) or _is_corner(heading)):
+        if self.top and (headings.is_id(heading) or _is_corner(heading)):
             return True
-        if self.ids or _is_axis(heading):
+        if self.ids or is_numbered(heading):
             return False
         numbers = [text for text in texts if is_number(text)]
         is_padded = all(re.fullmatch(r"\d{3,}", n) for n in numbers) and numbers[0][0] == "0"
         others = (self.top or [""])[1:]
-        is_odd_one = len(others) > 1 and all(map(_is_axis, others))
-        if is_padded or is_odd_one or (len(numbers) >= TELLING and _counts(numbers)):
+        is_odd_one = len(others) > 1 and all(map(is_numbered, others))
+        digits = max(len(cell.text) for row in self.body for cell in row[1:])
+        is_long = all(n.isdecimal() and len(n) >= max(digits + 2, 4) for n in numbers)
+        if is_padded or is_odd_one or is_long or (len(numbers) >= TELLING and _counts(numbers)):
             self.warnings.append("The first column was taken for ids, not for durations.")
             return True
         return False
@@ -165,7 +148,6 @@ class Matrix:
         if rows == "machines":
             self.top, self.ids = self.ids, self.top
             self.body = [list(column) for column in zip(*self.body, strict=True)]
-        self._refuse_repeated_ids()
 
     def _refuse_operation_list(self) -> None:
         """Rows of job, machine and duration would pass for a flow shop of three machines."""
@@ -182,7 +164,7 @@ class Matrix:
     def _refuse_repeated_ids(self) -> None:
         seen = set()
         for name, row in zip(self.ids or (), self.body, strict=False):
-            if name in seen:
+            if name and name in seen:
                 raise file_error(
                     f"Job {quote(name)} has a second row. If each row is an operation, name the "
                     "columns with columns=job:HEADING,machine:HEADING,duration:HEADING.",
@@ -193,19 +175,19 @@ class Matrix:
     def _drop_totals(self) -> None:
         for at in reversed(range(len(self.body[0]))):
             is_named = self.top and is_summary(self.top[at])
-            is_last = at == len(self.body[0]) - 1 and not (self.top and _is_axis(self.top[at]))
+            is_last = at == len(self.body[0]) - 1 and not (self.top and is_numbered(self.top[at]))
             if len(self.body[0]) > 1 and (is_named or (is_last and self._end_in_sums(self.body))):
                 place = quote(self.top[at]) if self.top else "The last column"
                 self.warnings.append(f"{place} was taken for a total, and ignored.")
                 self._drop_column(at)
         for at in reversed(range(len(self.body))):
-            is_named = self.ids and is_summary(self.ids[at])
-            is_last = at == len(self.body) - 1 and not (self.ids and _is_axis(self.ids[at]))
+            is_named = self.ids and (is_summary(self.ids[at]) or headings.is_limit(self.ids[at]))
+            is_last = at == len(self.body) - 1 and not (self.ids and is_numbered(self.ids[at]))
             if len(self.body) > 1 and (
                 is_named or (is_last and self._end_in_sums(list(zip(*self.body, strict=True))))
             ):
                 place = quote(self.ids.pop(at)) if self.ids else "The last row"
-                self.warnings.append(f"{place} was taken for a total, and ignored.")
+                self.warnings.append(f"{place} was taken for a total or a limit, not for a job.")
                 del self.body[at]
 
     def _end_in_sums(self, series: Sequence[Sequence[Cell]]) -> bool:
@@ -232,7 +214,9 @@ def rectangle(grid: Grid, limits: Limits, warnings: list[str]) -> Cells:
     def is_prose(line: Line) -> bool:
         words = next(filter(None, line.texts))
         is_short = line.filled < width and (line.filled == 1 or line.filled <= width / 2)
-        return words.startswith("# ") or (is_short and not is_number(words) and not _is_axis(words))
+        return words.startswith("# ") or (
+            is_short and not is_number(words) and not is_numbered(words)
+        )
 
     kept = [at for at, line in enumerate(lines) if not is_prose(line)]
     if not kept:
@@ -258,13 +242,8 @@ def _is_measure(text: str) -> bool:
     return is_number(text) or re.fullmatch(r"\d[\d.,:]* ?[a-z]{0,7}", text) is not None
 
 
-def _is_axis(text: str) -> bool:
-    name = plain_name(text)
-    return bool(headings.A_MACHINE.fullmatch(name) or headings.A_JOB.fullmatch(name))
-
-
 def _is_corner(text: str) -> bool:
-    parts = re.split(r"[/\\]", text)
+    parts = CORNER_MARK.split(text)
     return any(rank_as(role, part) is not None for role in ("job", "machine") for part in parts)
 
 

@@ -30,7 +30,8 @@ class Numbers:
     def time(self, cell: Cell, what: str = "duration") -> Number:
         place = cell.row, cell.column
         if not cell.text:
-            raise file_error(f"The {what} is missing. If it is nothing, write 0.", *place)
+            advice = " If it is nothing, write 0." * (what == "duration")
+            raise file_error(f"The {what} is missing.{advice}", *place)
         try:
             number = self._number(cell)
         except ValueError:

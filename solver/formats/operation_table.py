@@ -24,7 +24,10 @@ def find_header(grid: Grid, mapping: dict[str, str]) -> int | None:
     def score(index: int) -> int:
         roles = candidates(grid.lines[index].texts[:MAX_COLUMNS], mapping)
         needed = sum(role in roles for role in REQUIRED)
-        return needed if needed > 1 or ("job" in roles and "step" in roles) else 0
+        if needed == 1 and "job" in roles and "step" in roles:  # a matrix has each job only once
+            jobs = [line[roles["job"][0]].text for line in grid.lines[index + 1 :]]
+            return int(len(set(jobs)) < len(jobs))
+        return needed if needed > 1 else 0
 
     best = max(range(min(len(grid.lines), HEADER_WITHIN)), key=score)
     return best if score(best) else None
@@ -63,6 +66,7 @@ class OperationTable:
             if role not in roles:
                 taken = {at for columns in roles.values() for at in columns}
                 spare = [text for at, text in enumerate(headings) if text and at not in taken]
+                spare = [text for text in spare if not re.match("start|end|due", plain_name(text))]
                 cause = (
                     f"is called {quote(mapping[role])}" if role in mapping else f"names the {role}"
                 )
@@ -160,7 +164,7 @@ class OperationTable:
             if step(first) == step(second):
                 raise file_error(
                     f"Job {quote(name)} has step {quote(second[column].text)} in row {first.row} "
-                    "too. Alternative machines are not supported: give each step one row.",
+                    "too. Number a job's steps apart. Alternative machines are not supported.",
                     second.row,
                     column + 1,
                 )

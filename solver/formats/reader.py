@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 
 from solver.errors import InputError, TooLargeError, error_at, quote
 from solver.formats.draft import Draft, file_error, listed, pick
-from solver.formats.grid import Grid, delimited_grid
-from solver.formats.headings import parse_mapping
+from solver.formats.flow_matrix import read_flow_shop
+from solver.formats.grid import Grid, delimited_grid, without_column
+from solver.formats.headings import parse_ignored, parse_mapping
 from solver.formats.hints import Hints, Limits
 from solver.formats.instances import read_instances
 from solver.formats.json_text import parse_json
@@ -18,7 +19,7 @@ from solver.formats.workbook import is_workbook, read_sheets
 from solver.problem import Problem
 from solver.validation import validate
 
-LOOKS_LIKE_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]"\d-]|\[\s*$)')
+LOOKS_LIKE_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]"\d-]|\[\s*$|(//|/\*|```).*\n\s*\{)')
 
 
 def read_problem(data: bytes, hints: Mapping[str, str | int]) -> Problem:
@@ -75,6 +76,8 @@ def _read_json(text: str, hints: Hints) -> Draft:
 
 
 def _read_table(grid: Grid, hints: Hints, limits: Limits) -> Draft:
+    for heading in parse_ignored(hints.columns):
+        grid = without_column(grid, heading)
     if not grid.lines:
         raise file_error("The table is empty.")
     mapping = parse_mapping(hints.columns)
@@ -87,7 +90,7 @@ def _read_table(grid: Grid, hints: Hints, limits: Limits) -> Draft:
             f"{detail} The first has {listed(grid.lines[0].texts)}.", grid.lines[0].row
         )
     matrix = Matrix(grid, hints, limits)
-    return read_paired_columns(matrix) or matrix.flow_shop(mapping)
+    return read_paired_columns(matrix) or read_flow_shop(matrix, mapping)
 
 
 def _repeats_pairs(headings: Sequence[str]) -> bool:
@@ -122,7 +125,10 @@ def _read_sheet(sheet: Grid, hints: Hints, limits: Limits) -> Draft:
         return _read_table(sheet, hints, limits)
     except InputError as error:
         [fault] = error.faults
-        detail = f"{fault.detail} (Sheet {quote(sheet.name)})"
+        cause = " A formula counts only once Excel has saved its value." * (
+            "missing" in fault.detail
+        )
+        detail = f"{fault.detail}{cause} (Sheet {quote(sheet.name)})"
         raise file_error(detail, fault.row, fault.column) from None
 
 

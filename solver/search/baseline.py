@@ -16,7 +16,7 @@ class Baseline:
         self.audit = Audit(problem, rows)
         self.warning = None
         if violations := self.audit.violations:
-            more = f" There are {len(violations) - 1:,} more." if violations[1:] else ""
+            more = f" ({len(violations):,} in all.)" if violations[1:] else ""
             self.warning = (
                 "The initial schedule is partial or out of date, and was repaired. "
                 f"The first fault: {violations[0].detail}{more}"

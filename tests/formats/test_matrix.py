@@ -34,9 +34,15 @@ def test_headings_and_ids_are_not_durations(content):
     [
         (BARE, "Rows were taken as jobs"),
         ("1,5,3,2\n2,2,6,4\n3,7,1,9\n", "first column was taken for ids"),
-        ("Ref,M1,M2,M3\n14,5,3,2\n9,2,6,4\n31,7,1,9\n", "first column was taken for ids"),
+        ("Tag,M1,M2,M3\n14,5,3,2\n9,2,6,4\n31,7,1,9\n", "first column was taken for ids"),
         (",J1,J2,J3\nM1,5,2,7\nM2,3,6,1\nM3,2,4,9\n", "taken as machines"),
         ("Machine,A,B,C\ncut,5,2,7\nbend,3,6,1\npack,2,4,9\n", "taken as machines"),
+        ("1001,5,3,2\n1007,2,6,4\n1003,7,1,9\n", "first column was taken for ids"),
+        ("Machine/Job,A,B,C\ncut,5,2,7\nbend,3,6,1\npack,2,4,9\n", "taken as machines"),
+        ("Job,a,b,c,Part no\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", 'ignored: "Part no"'),
+        ("Job,a,b,c,Sequence\nA,5,3,2,2\nB,2,6,4,1\nC,7,1,9,3\n", 'in this order: "a", "b", "c".'),
+        (MATRIX + "Capacity,480,480,480\n", '"Capacity" was taken for a total or a limit'),
+        (MATRIX.replace("\nB", "\nSubtotal,5,3,2\nB") + "Subtotal,9,7,13\n", '"Subtotal"'),
         (MATRIX + "Total,14,10,15\n", '"Total" was taken for a total'),
         (BARE + "14,10,15\n", "last row was taken for a total"),
         ("5,3,2,10\n2,6,4,12\n7,1,9,17\n", "last column was taken for a total"),
@@ -54,13 +60,23 @@ def test_rows_can_be_declared_machines():
     assert times(read("5,2,7\n3,6,1\n2,4,9\n", rows="machines")) == TIMES
 
 
+def test_a_column_can_be_ignored():
+    content = "Job,Mass,M1,M2,M3\nA,8,5,3,2\nB,8,2,6,4\nC,8,7,1,9\n"
+    assert times(read(content, columns="ignore:mass")) == TIMES
+
+
 def test_a_release_column_is_no_machine():
     [job] = read("Job,Release,M1,M2\nA,9,5,3\n").to_dict()["jobs"]
     assert (job["release"], len(job["operations"])) == (9, 2)
 
 
 @pytest.mark.parametrize(
-    "header", ["Job,Machine 1,Time 1,Machine 2,Time 2", "Job,Machine,Time,Machine,Time"]
+    "header",
+    [
+        "Job,Machine 1,Time 1,Machine 2,Time 2",
+        "Job,Machine,Time,Machine,Time",
+        "Job,Op1 Machine,Op1 Time,Op2 Machine,Op2 Time",
+    ],
 )
 def test_paired_columns_are_a_job_shop(header):
     assert routes(read(f"{header}\nA,1,5,2,3\nB,2,4,,\n")) == {"A": [(1, 5), (2, 3)], "B": [(2, 4)]}
@@ -70,6 +86,8 @@ def test_paired_columns_are_a_job_shop(header):
     ("content", "message"),
     [
         (MATRIX.replace("6", ""), "row 3, column 3: The duration is missing"),
+        (BARE.replace("5", ""), "row 1, column 1: The duration is missing"),
+        ("Job,Cut (min),Weld (h)\nA,30,1\n", "different units"),
         (MATRIX.replace("6", "6x"), "row 3, column 3: .* not a number"),
         (MATRIX.replace("C", "A"), 'row 4: Job "A" has a second row'),
         ("1,1,5\n1,2,3\n2,2,4\n2,1,6\n", "a row for each operation"),

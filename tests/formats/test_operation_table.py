@@ -43,6 +43,11 @@ def test_a_clean_file_has_no_warnings_and_an_ignored_column_has_one():
     )
 
 
+@pytest.mark.parametrize(("name", "warning"), [("MILL", "almost alike"), ("mill/Säge", "one more")])
+def test_a_doubtful_machine_is_pointed_out(name, warning):
+    assert warning in read(OPERATIONS.replace("B,1,mill", f"B,1,{name}")).warnings[0]
+
+
 def test_releases_and_families():
     [job] = read("job,machine,time,release,family\nA,m,1,5,red\nA,n,2,,\n").to_dict()["jobs"]
     assert job["release"] == 5

@@ -36,6 +36,16 @@ def test_unnamed_routes_are_known_by_their_permutations():
     assert routes(read(book))["B"] == [(2, 4), (1, 1)]
 
 
+def test_times_headed_by_machine_go_to_those_machines():
+    by_machine = "Job,mill,Säge\n007,2.5,3\nB,4,1\n"
+    assert (
+        routes(read(workbook(Times=by_machine, Routes="Job,O1,O2\n007,Säge,mill\nB,mill,Säge\n")))
+        == ROUTED
+    )
+    with pytest.raises(InputError, match="by step or by machine"):
+        read(workbook(Times=by_machine, Sequence="Job,mill,Säge\n007,2,1\nB,1,2\n"))
+
+
 def test_a_sheet_of_notes_is_passed_over_aloud():
     problem = read(workbook(Notes="Ask the shift lead", Plan=OPERATIONS))
     assert (routes(problem), problem.warnings) == (ROUTED, ('These sheets were ignored: "Notes".',))

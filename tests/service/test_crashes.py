@@ -1,6 +1,8 @@
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from redis import Redis as Client
 
 from solver import Problem, check
 from tests.service.harness import SHORT_LEASE, Redis, Worker, eventually, is_gone, kill
@@ -48,6 +50,17 @@ def test_a_server_killed_outright_starts_again(serve, victims):
     server.start()
     assert_succeeded_once(server, served)
     eventually(lambda: all(map(is_gone, family)))
+
+
+def test_a_snapshot_restores_into_an_empty_folder(serve):
+    server = serve("--workers", "0")
+    job = server.post(TWO_JOBS)
+    Client.from_url(server.redis_url).save()
+    server.process.terminate()
+    server.process.wait(30)
+    shutil.rmtree(server.data / "appendonlydir")
+    server.start()
+    assert server.job(job) == job
 
 
 def test_the_third_crash_fails_the_job_and_keeps_its_best(serve):

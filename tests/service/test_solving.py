@@ -93,7 +93,9 @@ def test_fifty_posts_with_one_key_make_one_job(server):
 
 def test_listing_pages_newest_first(server):
     ids = [server.post(TWO_JOBS, wait=60)["id"] for _ in range(3)]
-    first = server.http.get("/jobs", params={"limit": 2, "status": "succeeded"}).json()
+    first = server.http.get(
+        "/jobs", params={"limit": 2, "status": "succeeded", "cursor": ""}
+    ).json()
     second = server.http.get("/jobs", params={"limit": 500, "cursor": first["next"]}).json()
     assert [job["id"] for job in first["items"] + second["items"][:1]] == ids[::-1]
     assert second["next"] is None
@@ -140,6 +142,7 @@ def test_check_judges_a_schedule_or_only_the_problem(server):
     def verdict(**fields):
         return server.http.post("/check", json={**CROSSING, **fields}).json()
 
+    assert verdict(schedule=None)["status"] == 422
     assert verdict() == {"feasible": True, "makespan": None, "violations": [], "warnings": []}
     assert verdict(schedule=schedule).items() >= {"feasible": True, "makespan": 7}.items()
     assert [found["kind"] for found in verdict(schedule=schedule[1:])["violations"]] == ["missing"]

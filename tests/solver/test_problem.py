@@ -76,6 +76,7 @@ def test_the_named_form_reads_back_equal(document):
         ({**CROSSING, "type": "flow_shop"}, "/type", 'job "B" does not follow'),
         ({"jobs": [job((0, 1), id=1), job((0, 1), id="1")]}, "/jobs/1/id", "both have id"),
         ({"jobs": [[["a", 1], ["b", "x"]]]}, "/jobs/0/1/1", "Expected a number"),
+        ({"jobs": [[["a", 1]]], "machines": ["b"]}, "/jobs/0/0", 'no machine "a"'),
         ({"jobs": [[[["a", "b"], 1]]]}, "/jobs/0/0", "alternative machines"),
         ({"jobs": [[["\ud800", 1]]]}, "/jobs/0/0/0", "surrogate"),
         ({**TWO_JOBS, "options": {"seed": True}}, "/options/seed", "whole number"),

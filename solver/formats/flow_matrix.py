@@ -1,0 +1,42 @@
+"""A matrix as a flow shop: a column for each machine, and perhaps for releases and families."""
+
+from typing import Any
+
+from solver.formats import headings
+from solver.formats.draft import Draft, file_error, listed
+from solver.formats.grid import label
+from solver.formats.matrix import Matrix
+
+
+def read_flow_shop(matrix: Matrix, mapping: dict[str, str]) -> Draft:
+    top, time = matrix.top, matrix.numbers.time
+    roles = headings.candidates(top or [], mapping)
+    extras = {role: roles[role][0] for role in ("release", "family") if role in roles}
+    columns = matrix.time_columns(skip=list(extras.values()))
+    if top:
+        _vet_machines(matrix, [top[at] for at in columns])
+    machines = [label(top[at]) if top else number for number, at in enumerate(columns)]
+    jobs = []
+    for position, row in enumerate(matrix.body):
+        durations = (time(row[at]) for at in columns)
+        job: dict[str, Any] = {"operations": list(zip(machines, durations, strict=True))}
+        if matrix.ids and matrix.ids[position]:
+            job["id"] = label(matrix.ids[position])
+        if "release" in extras and row[extras["release"]].text:
+            job["release"] = time(row[extras["release"]], "release")
+        if "family" in extras and row[extras["family"]].text:
+            job["family"] = label(row[extras["family"]].text)
+        jobs.append(job)
+    document = {"type": "flow_shop", "machines": machines, "jobs": jobs}
+    return Draft(document, matrix.warnings, [row[0].row for row in matrix.body])
+
+
+def _vet_machines(matrix: Matrix, names: list[str]) -> None:
+    """Any column of numbers passes for a machine, so say which did unless they are M1, M2."""
+    if len(set(map(headings.unit_of, matrix.top or ())) - {None}) > 1:
+        raise file_error(f"These columns are in different units: {listed(matrix.top or ())}.")
+    if not all(name.isdecimal() or headings.is_numbered(name) for name in names):
+        matrix.warnings.append(
+            f"These were taken as the machines, in this order: {listed(names, 30)}. "
+            "To leave one out, use columns=ignore:HEADING."
+        )

@@ -12,7 +12,7 @@ def tune(shop: Shop, budget: Budget, flows_one_way: bool) -> Tuning:
     steps = budget.threads * budget.seconds * UPDATES_A_SECOND / (shop.size + STEP_OVERHEAD)
     return Tuning(
         swarm=swarm_shape(steps, shop.size, pace=3 if flows_one_way else 7.5),
-        tabu_tenure=5,
+        tabu_tenure=min(max(2 + shop.size // 200, 3), 8),
         heat=0.1,
         chill=0.2,
         swarm_share=1,

@@ -109,8 +109,9 @@ class Hpts:
         c1, c2 = _either(given.c1, ACCELERATION), _either(given.c2, ACCELERATION)
         fitting = max(MAX_SWARM_KEYS // len(self._incumbent.best.order), 1)
         shape = self._tuning.swarm
+        size = given.swarm_size or max(shape.size, self._budget.threads)
         return SwarmPlan(
-            shape=shape._replace(size=min(given.swarm_size or shape.size, fitting)),
+            shape=shape._replace(size=min(size, fitting)),
             motion=Motion(inertia_max, inertia_min, c1, c2),
             tenure=given.tabu_tenure or self._tuning.tabu_tenure,
         )

@@ -69,10 +69,8 @@ class _Progress:
         self._cost = self._due = 0.0
 
     def watch(self) -> None:
-        state, began = (
-            (self._incumbent.makespan, self._incumbent.lower_bound),
-            self._budget.elapsed(),
-        )
+        began = self._budget.elapsed()
+        state = self._incumbent.makespan, self._incumbent.lower_bound
         is_time = began >= self._due and self._budget.remaining() > self._cost
         if self._listener and state != self._reported and is_time:
             self._reported = state

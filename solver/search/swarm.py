@@ -15,9 +15,9 @@ from solver.search.incumbent import Incumbent, Solution
 from solver.search.landscape import Landscape
 from solver.search.tuning import SwarmShape
 
-NICHE = 0.6  # the first radius, as a share of the distance between particles
+NICHE = 0.4  # the first radius, as a share of the distance between particles
 ELITE_STACK_SIZE = 30
-STAGNANT_FLIGHTS = 40  # without a better personal best
+STAGNANT_FLIGHTS = 10  # without a better personal best
 
 
 @dataclass(frozen=True)
@@ -99,8 +99,8 @@ class Swarm:
 
     def _take_off(self, particle: Particle, random: Generator) -> Indices:
         if particle.best_makespan == NEVER:
-            is_first = particle.index < self._plan.shape.seeded
-            return self._incumbent.best.order if is_first else self._landscape.scatter(random)
+            is_seeded = particle.index < self._plan.shape.seeded
+            return self._incumbent.best.order if is_seeded else self._landscape.scatter(random)
         if particle.idle_flights >= STAGNANT_FLIGHTS:
             return self._revive(particle, random)
         self._adopt_outside_best()
@@ -124,42 +124,47 @@ class Swarm:
 
     def _best_neighbour(self, particle: Particle) -> Particle:
         ring = (self._particles[(particle.index + k) % self._plan.shape.size] for k in (-1, 1, 0))
-        return min(ring, key=lambda neighbour: neighbour.best_makespan)
+        return min(ring, key=_fitness)
 
     def _adopt_outside_best(self) -> None:
-        """What annealing or a prover has found becomes the leader's best."""
-        best = self._incumbent.best
-        if best.makespan < self._record:
-            leader = min(self._particles, key=lambda particle: particle.best_makespan)
-            self._remember(leader, best, self._landscape.keys(best.order))
+        """What annealing or a prover has found takes over its niche, or else the worst particle."""
+        best, phase = self._incumbent.best, self._incumbent.history[-1].phase
+        if best.makespan < self._record and phase not in ("swarm", "tabu"):
+            position = self._landscape.keys(best.order)
+            worst = max(self._flown(), key=_fitness)
+            self._remember(self._niche_holder(position) or worst, best, position)
 
     def _land(self, particle: Particle, found: Solution) -> None:
         position = self._landscape.keys(found.order)
         with self._lock:
             particle.position = position
             particle.idle_flights += 1
-            heir = self._heir(particle)
+            heir = particle
+            if particle.best_makespan < NEVER:
+                heir = self._niche_holder(position) or particle
             if found.makespan <= heir.best_makespan:
                 self._remember(heir, found, position)
             self._grounded.append(particle)
             self._flights += 1
             self._incumbent.iteration = self._flights // self._plan.shape.size
 
-    def _heir(self, particle: Particle) -> Particle:
-        """Whose best a landing competes with: the best within the niche radius, else its own.
+    def _niche_holder(self, position: Reals) -> Particle | None:
+        """The best particle whose own best lies near. A solution there competes with that one.
 
-        Without this, one basin takes over every particle long before the time is up. The radius
-        shrinks from a share of the swarm's first spread to nothing.
+        Without niches, one basin takes over every particle long before the time is up. Their
+        radius shrinks from a share of the swarm's first spread to nothing.
         """
-        if particle.best_makespan == NEVER:
-            return particle
-        flown = [each for each in self._particles if each.best_makespan < NEVER]
-        distances = [np.abs(each.best_position - particle.position).mean() for each in flown]
-        if self._spread is None:
-            self._spread = float(np.median(distances))
-        radius = NICHE * self._spread * (1 - self._budget.progress(self._incumbent.iteration))
-        near = (each for each, far in zip(flown, distances, strict=True) if far < radius)
-        return min(near, key=lambda each: each.best_makespan, default=particle)
+        distances = {each: np.abs(each.best_position - position).mean() for each in self._flown()}
+        if self._spread is None and self._flights >= len(self._particles):
+            self._spread = float(np.median(list(distances.values())))
+        left = 1 - self._budget.progress(self._incumbent.iteration)
+        radius = NICHE * (self._spread or 0) * left
+        return min(
+            (each for each, far in distances.items() if far < radius), key=_fitness, default=None
+        )
+
+    def _flown(self) -> list[Particle]:
+        return [particle for particle in self._particles if particle.best_makespan < NEVER]
 
     def _remember(self, particle: Particle, found: Solution, position: Reals) -> None:
         if found.makespan < particle.best_makespan:
@@ -168,3 +173,7 @@ class Swarm:
         if found.makespan < self._record:
             self._record = found.makespan
             self._elites.append(found)
+
+
+def _fitness(particle: Particle) -> int:
+    return particle.best_makespan

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 STEPS_A_PATIENCE = 2.2  # how long a flight lasts, for its patience
 MIN_PATIENCE = 200
-POOR = 30  # tabu steps for each dimension, below which a random start cannot catch up
+POOR = 300  # tabu steps for each dimension, below which a random start cannot catch up
 
 
 class SwarmShape(NamedTuple):

@@ -13,7 +13,7 @@ INSTANCES = ["ta11", "ta21", "ta31", "ta41"]
 
 def main() -> None:
     flags = parser(__doc__)
-    flags.add_argument("--limits", type=float, nargs="+", default=[0.1, 0.3, 1, 3, 10, 30])
+    flags.add_argument("--limits", type=float, nargs="+", default=[0.1, 0.3, 1, 3, 10])
     flags.add_argument("--plot", type=Path, default=Path("docs/images/anytime.svg"))
     arguments = flags.parse_args()
     common, shops = (arguments.threads, arguments.seed), list(problems(INSTANCES, arguments.data))

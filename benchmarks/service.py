@@ -26,7 +26,7 @@ def main() -> None:
     heading("Measure", "Result")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for start in ("First", "Later"):
+        for start in ("First", "Second", "Third"):
             began = perf_counter()
             with Server(folder, HPTS_CACHE_DIR=str(folder / "kernels")) as server:
                 server.post(TWO_JOBS, wait=300)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -149,7 +150,7 @@ def describe_step(job: Label, step: int) -> str:
 def _written(**fields: Any) -> dict[str, Any]:
     """A JSON object of the fields that are set."""
     return {
-        name: plain(value) if isinstance(value, Time) else value
+        name: plain(value) if type(value) is Decimal else value
         for name, value in fields.items()
         if value is not None
     }

@@ -3,6 +3,7 @@
 The overrides reach into RQ, which is why its version is pinned.
 """
 
+import gc
 import logging
 import os
 import signal
@@ -33,6 +34,7 @@ def work(redis_url: str, threads: int, lease: float) -> None:
     from solver.search.warm_up import warm_up_all  # the only part that needs numba
 
     warm_up_all(lambda: log.info("Compiling the solver: under a minute, and only this once."))
+    gc.freeze()  # or each horse would copy the pages that its first collection walks
     store = Store.patient(redis_url)
     while True:
         worker = SolverWorker(store, threads, lease)

@@ -1,5 +1,6 @@
 """The API's process. `hpts serve` starts it with the number of a listening socket."""
 
+import gc
 import socket
 import sys
 from ipaddress import ip_address
@@ -31,6 +32,7 @@ def main() -> None:
         server_header=False,
         timeout_graceful_shutdown=GRACE_SECONDS,
     )
+    gc.freeze()  # so that no collection walks the whole framework again
     Server(config).run([listener])
 
 

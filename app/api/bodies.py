@@ -1,5 +1,6 @@
 """Takes in a request's body, whatever its type, and keeps heavy work off the event loop."""
 
+import math
 from collections.abc import AsyncGenerator, Callable
 from typing import TypeVar, TypeVarTuple
 
@@ -11,6 +12,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from solver.errors import TooLargeError, error_at
 from solver.formats.workbook import is_workbook
 
+TINY_BYTES = 2 * 1024
 LIGHT_BYTES = 64 * 1024
 HEAVY_WORK = CapacityLimiter(2)  # at once; each may take some hundred megabytes
 
@@ -40,15 +42,18 @@ async def read_body(request: Request, limit: int) -> bytes:
         await form.close()
 
 
-def is_heavy(data: bytes) -> bool:
-    return len(data) > LIGHT_BYTES or is_workbook(data)
+def weight_of(body: bytes) -> float:
+    """A workbook of any size may unpack to a great deal."""
+    return math.inf if is_workbook(body) else len(body)
 
 
-async def offload(heavy: bool, work: Callable[[*Arguments], Answer], *args: *Arguments) -> Answer:
-    """A thread would still hold the GIL, so heavy work gets a process."""
-    if heavy:
-        return await to_process.run_sync(work, *args, limiter=HEAVY_WORK)
-    return await to_thread.run_sync(work, *args)
+async def offload(weight: float, work: Callable[[*Arguments], Answer], *args: *Arguments) -> Answer:
+    """A thread costs more than a tiny task, and would hold the GIL through a heavy one."""
+    if weight <= TINY_BYTES:
+        return work(*args)
+    if weight <= LIGHT_BYTES:
+        return await to_thread.run_sync(work, *args)
+    return await to_process.run_sync(work, *args, limiter=HEAVY_WORK)
 
 
 async def _limited(request: Request, limit: int) -> AsyncGenerator[bytes]:

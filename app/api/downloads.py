@@ -15,7 +15,7 @@ from worker.run import Run
 router = APIRouter(prefix="/jobs/{id}", tags=["Downloads"])
 
 CSV, SVG = "text/csv", "image/svg+xml"
-LIGHT_PACKED_BYTES = 32 * 1024
+PACKING = 4  # roughly how much larger a stored schedule is once unpacked
 INERT = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
     "X-Content-Type-Options": "nosniff",
@@ -59,5 +59,5 @@ async def _export(
     run = await runs_of(request).read(run_id, "problem", "detail")
     if not run.packed_detail:
         raise HTTPException(409, f"The job is {run.status}, and has no schedule.")
-    content = await offload(len(run.packed_detail) > LIGHT_PACKED_BYTES, write, run)
+    content = await offload(PACKING * len(run.packed_detail), write, run)
     return Response(content, headers=INERT, media_type=media_type)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Header, Query, Request, Response
 
 from app import intake
 from app.api import shapes
-from app.api.bodies import is_heavy, offload, read_body
+from app.api.bodies import offload, read_body, weight_of
 from app.api.jobs import job_response, large_fields
 from app.api.queries import SolveQuery, option_changes
 from app.api.runs import runs_of
@@ -47,7 +47,7 @@ async def solve(
     options = option_changes(query, set(request.query_params))
     submission = intake.Submission(body, hints, query.name, options)
     fields = await offload(
-        is_heavy(body), intake.admit, submission, _limits(settings), settings.max_time_limit
+        weight_of(body), intake.admit, submission, _limits(settings), settings.max_time_limit
     )
     run, is_new = await runs.call(
         runs.store.submit,
@@ -70,7 +70,7 @@ async def check(request: Request, hints: Annotated[Hints, Query()]) -> Response:
     """Judge a problem's `schedule`. With no `schedule`, validate the problem."""
     settings: Settings = request.app.state.settings
     body = await read_body(request, settings.max_body_bytes)
-    verdict = await offload(is_heavy(body), intake.judge, body, hints, _limits(settings))
+    verdict = await offload(weight_of(body), intake.judge, body, hints, _limits(settings))
     return Response(verdict, media_type="application/json")
 
 

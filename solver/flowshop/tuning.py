@@ -2,7 +2,7 @@
 
 from solver.flowshop.line import Line
 from solver.search.budget import Budget
-from solver.search.tuning import Tuning, swarm_shape
+from solver.search.tuning import Diversity, Tuning, swarm_shape
 
 CELLS_A_SECOND = 9e7  # a tabu step goes over jobs × machines cells
 STEP_OVERHEAD = 100  # the rest of a step, as so many cells
@@ -14,6 +14,7 @@ def tune(line: Line, budget: Budget) -> Tuning:
     steps = seconds * CELLS_A_SECOND / (line.duration.size + STEP_OVERHEAD)
     return Tuning(
         swarm=swarm_shape(steps, len(line.release), pace=3),
+        diversity=Diversity(0.4, 10),
         tabu_tenure=3,
         heat=0.045,
         chill=0.5,

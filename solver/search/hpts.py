@@ -112,6 +112,7 @@ class Hpts:
         size = given.swarm_size or max(shape.size, self._budget.threads)
         return SwarmPlan(
             shape=shape._replace(size=min(size, fitting)),
+            diversity=self._tuning.diversity,
             motion=Motion(inertia_max, inertia_min, c1, c2),
             tenure=given.tabu_tenure or self._tuning.tabu_tenure,
         )

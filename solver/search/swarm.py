@@ -13,11 +13,9 @@ from solver.kernels.arrays import NEVER, Indices, Reals
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Solution
 from solver.search.landscape import Landscape
-from solver.search.tuning import SwarmShape
+from solver.search.tuning import Diversity, SwarmShape
 
-NICHE = 0.4  # the first radius, as a share of the distance between particles
 ELITE_STACK_SIZE = 30
-STAGNANT_FLIGHTS = 10  # without a better personal best
 
 
 @dataclass(frozen=True)
@@ -49,6 +47,7 @@ class Motion:
 @dataclass(frozen=True)
 class SwarmPlan:
     shape: SwarmShape
+    diversity: Diversity
     motion: Motion
     tenure: int
 
@@ -101,7 +100,7 @@ class Swarm:
         if particle.best_makespan == NEVER:
             is_seeded = particle.index < self._plan.shape.seeded
             return self._incumbent.best.order if is_seeded else self._landscape.scatter(random)
-        if particle.idle_flights >= STAGNANT_FLIGHTS:
+        if particle.idle_flights >= self._plan.diversity.stagnation:
             return self._revive(particle, random)
         self._adopt_outside_best()
         position = particle.position
@@ -158,7 +157,7 @@ class Swarm:
         if self._spread is None and self._flights >= len(self._particles):
             self._spread = float(np.median(list(distances.values())))
         left = 1 - self._budget.progress(self._incumbent.iteration)
-        radius = NICHE * (self._spread or 0) * left
+        radius = self._plan.diversity.niche * (self._spread or 0) * left
         return min(
             (each for each, far in distances.items() if far < radius), key=_fitness, default=None
         )

@@ -13,10 +13,16 @@ class SwarmShape(NamedTuple):
     patience: int  # tabu steps without improvement that end a flight
 
 
+class Diversity(NamedTuple):
+    niche: float  # the first radius, as a share of the distance between particles
+    stagnation: int  # flights with no better best, after which a particle is revived
+
+
 class Tuning(NamedTuple):
     """Shares are relative to each other."""
 
     swarm: SwarmShape
+    diversity: Diversity
     tabu_tenure: int
     heat: float  # the first temperature, as a share of the largest difference between neighbours
     chill: float  # the last temperature, as a share of the first

@@ -8,7 +8,7 @@ import matplotlib.pyplot as plt
 from benchmarks.peer_cache import peer_outcome
 from benchmarks.protocol import heading, parser, problems, row, run
 
-INSTANCES = ["ta11", "ta21", "ta31", "ta41"]
+INSTANCES = ["ta12", "ta13", "ta22", "ta23", "ta32", "ta33", "ta42", "ta43"]
 
 
 def main() -> None:

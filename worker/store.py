@@ -14,6 +14,9 @@ from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
 from redis import Redis
+from redis.asyncio import BlockingConnectionPool
+from redis.asyncio import Redis as AsyncRedis
+from redis.asyncio.retry import Retry as AsyncRetry
 from redis.backoff import ConstantBackoff, NoBackoff
 from redis.client import Pipeline
 from redis.exceptions import ConnectionError as RedisConnectionError
@@ -27,6 +30,10 @@ from worker.run import Fields, Run, Status
 log = logging.getLogger(__name__)
 
 SCRIPT = files(__package__).joinpath("store.lua").read_text()
+# A full Redis refuses new runs, but lets those that it has be finished, read and deleted.
+ADMITTING = f"#!lua\n{SCRIPT}"
+CHANGING = f"#!lua flags=allow-oom\n{SCRIPT}"
+READING = f"#!lua flags=no-writes\n{SCRIPT}"
 QUEUE = "hpts"
 ENDINGS_CHANNEL = "hpts:ended"
 TASK = "worker.attempt.solve_next_run"
@@ -56,10 +63,8 @@ class Store:
     def __init__(self, redis: Redis) -> None:
         self.redis = redis
         self.tickets = Queue(QUEUE, connection=redis, serializer=JSONSerializer)
-        # A full Redis refuses new runs, but lets those that it has be finished, read and deleted.
-        self._admit = redis.register_script(f"#!lua\n{SCRIPT}")
-        self._change = redis.register_script(f"#!lua flags=allow-oom\n{SCRIPT}")
-        self._look = redis.register_script(f"#!lua flags=no-writes\n{SCRIPT}")
+        self._change = redis.register_script(CHANGING)
+        self._look = redis.register_script(READING)
 
     @classmethod
     def impatient(cls, url: str, seconds: float) -> Self:
@@ -87,7 +92,7 @@ class Store:
         with self.redis.pipeline() as both:
             both.multi()
             arguments = run_id, max_queued, digest, fingerprint, *chain(*fields.items())
-            self._admit(args=(ENDINGS_CHANNEL, "submit", *arguments), client=both)
+            both.eval(ADMITTING, 0, ENDINGS_CHANNEL, "submit", *arguments)
             ticket = self._issue_ticket(both)
             outcome, record = both.execute()[0]
         if outcome != b"new" and self.tickets.remove(ticket):
@@ -97,10 +102,6 @@ class Store:
         if outcome == b"conflict":
             raise KeyReusedError
         return _run(record), outcome == b"new"
-
-    def read(self, run_id: str, *large: Large) -> Run | None:
-        record = self._ask("read", run_id, *large)
-        return _run(record) if record else None
 
     def page(self, status: Status | None, below: int | None, limit: int) -> list[Run]:
         """The newest runs with a number under `below`."""
@@ -156,6 +157,19 @@ class Store:
 
     def _ask(self, *command: str | int) -> Any:
         return self._look(args=(ENDINGS_CHANNEL, *command))
+
+
+class AsyncReader:
+    """Reads single runs on an event loop: polls are most of the traffic, and threads cost more."""
+
+    def __init__(self, url: str, connections: int) -> None:
+        retry = AsyncRetry(NoBackoff(), 1, supported_errors=(RedisConnectionError,))
+        pool = BlockingConnectionPool.from_url(url, max_connections=connections, retry=retry)
+        self._look = AsyncRedis.from_pool(pool).register_script(READING)
+
+    async def read(self, run_id: str, *large: Large) -> Run | None:
+        record = await self._look(args=(ENDINGS_CHANNEL, "read", run_id, *large))
+        return _run(record) if record else None
 
 
 def _pairs(flat: Sequence[Any]) -> dict[str, Any]:

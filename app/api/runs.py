@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -16,7 +16,7 @@ from redis.exceptions import TimeoutError as RedisTimeoutError
 
 from app.settings import Settings
 from worker.run import Run
-from worker.store import ENDINGS_CHANNEL, SWEEPS_A_LEASE, Large, Store
+from worker.store import ENDINGS_CHANNEL, SWEEPS_A_LEASE, AsyncReader, Large, Store
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +33,7 @@ class Runs:
 
     def __init__(self, settings: Settings) -> None:
         self.store = Store.impatient(settings.redis_url, PATIENCE_SECONDS)
+        self._reader = AsyncReader(settings.redis_url, CONNECTIONS)
         self._settings = settings
         self._threads = ThreadPoolExecutor(CONNECTIONS, "store")
         self._waiters: dict[str, set[asyncio.Event]] = defaultdict(set)
@@ -51,14 +52,10 @@ class Runs:
         self, method: Callable[Arguments, Answer], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Answer:
         work = partial(method, *args, **kwargs)
-        try:
-            async with asyncio.timeout(PATIENCE_SECONDS):
-                return await asyncio.get_running_loop().run_in_executor(self._threads, work)
-        except TimeoutError:
-            raise RedisTimeoutError("No answer in time.") from None
+        return await _in_time(asyncio.get_running_loop().run_in_executor(self._threads, work))
 
     async def read(self, run_id: str, *large: Large) -> Run:
-        return found(await self.call(self.store.read, run_id, *large))
+        return found(await _in_time(self._reader.read(run_id, *large)))
 
     async def wait(self, run: Run, seconds: float, *large: Large) -> Run:
         """The run once it has ended or the time is up; as last seen, if Redis is then away."""
@@ -119,6 +116,14 @@ class Runs:
                     log.warning("Redis is not answering: %s", error)
                 is_away = True
             await asyncio.sleep(lease / SWEEPS_A_LEASE)
+
+
+async def _in_time(answer: Awaitable[Answer]) -> Answer:
+    try:
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            return await answer
+    except TimeoutError:
+        raise RedisTimeoutError("No answer in time.") from None
 
 
 def runs_of(request: Request) -> Runs:

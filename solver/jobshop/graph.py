@@ -27,7 +27,7 @@ class Network(NamedTuple):
     setup_times: Ints
     setup_row: Indices
     setup_column: Indices
-    has_setups: bool
+    has_setups: bool  # last, for `without_setups`
 
 
 class Graph(NamedTuple):
@@ -101,6 +101,12 @@ def load(net: Network, graph: Graph, order: Indices) -> None:
         _link(net, graph, operation, anchor)
     _update_paths(net, graph, 0, net.size - 1)
     graph.best_makespan[0] = graph.makespan[0]
+
+
+@inlined
+def without_setups(net: Network) -> Network:
+    """A copy whose flag the compiler can see, so that it drops the setups from the code."""
+    return Network(*net[:-1], False)
 
 
 @inlined

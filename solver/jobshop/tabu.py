@@ -4,7 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.jobshop.graph import Graph, Network, keep_if_best, move, trace_critical_path
+from solver.jobshop.graph import (
+    Graph,
+    Network,
+    keep_if_best,
+    move,
+    trace_critical_path,
+    without_setups,
+)
 from solver.jobshop.moves import can_advance, can_delay, estimate_exchange, join, stretch
 from solver.kernels.arrays import NEVER, Indices, Ints, cell, signed, unsigned, zeros
 from solver.kernels.chance import Dice, below
@@ -49,6 +56,15 @@ def search(
     net: Network, graph: Graph, memory: Memory, dice: Dice, tenure: int, patience: int, steps: int
 ) -> bool:
     """Take up to `steps` steps. Return False if out of patience or out of moves."""
+    if net.has_setups:
+        return _search(net, graph, memory, dice, tenure, patience, steps)
+    return _search(without_setups(net), graph, memory, dice, tenure, patience, steps)
+
+
+@inlined
+def _search(
+    net: Network, graph: Graph, memory: Memory, dice: Dice, tenure: int, patience: int, steps: int
+) -> bool:
     for _ in range(steps):
         if memory.step[0] - memory.last_gain[0] >= patience:
             return False

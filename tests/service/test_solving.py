@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -26,6 +27,7 @@ def test_a_posted_problem_is_queued_solved_and_served(server):
     assert check(Problem.from_dict(CROSSING), job["schedule"]).makespan == 7
 
 
+@pytest.mark.skipif(not shutil.which("curl"), reason="There is no curl on PATH.")
 def test_curl_needs_no_header(server):
     command = ["curl", "-sS", "--noproxy", "*", "-d", f"@{EXAMPLES / 'flow_shop.json'}"]
     job = json.loads(subprocess.check_output([*command, f"{server.url}/solve?wait=60"]))

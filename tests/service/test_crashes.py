@@ -1,4 +1,5 @@
 import shutil
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -121,10 +122,7 @@ def test_separate_workers_share_a_queue_and_ride_out_a_redis_restart(serve, tmp_
             jobs = [server.running(HARD, time_limit=LIMIT) for _ in range(2)]
             assert all("attempt 1 begins" in worker.log for worker in (a, b))
             kill(redis.process)
-            horses = a.family()[1:] + b.family()[1:]
-            eventually(
-                lambda: all(horse.num_threads() <= 3 for horse in horses)
-            )  # the search is over
+            time.sleep(LIMIT + 1)  # Redis is away as the solves end, and for longer than a lease
             redis.start()
             ended = [server.ended(job) for job in jobs]
             assert [(job["status"], job["attempts"]) for job in ended] == [("succeeded", 1)] * 2

@@ -54,7 +54,7 @@ def new_scan(line: Line) -> Scan:
     rows = FIXED_ROWS + 2 * machines + jobs * (machines + 1) + 2 * len(line.setups.row)
     rooms = (zeros((rows, LANES), width) for width in (np.uint16, np.uint32, np.uint64))
     words = np.multiply.outer(REPEATS, line.duration.astype(np.uint64))
-    return Scan(*(zeros(LANES) for _ in range(5)), *rooms, words)
+    return Scan._make([*(zeros(LANES) for _ in range(5)), *rooms, words])
 
 
 @kernel

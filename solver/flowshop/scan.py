@@ -12,13 +12,12 @@ from numpy.typing import NDArray
 from solver.flowshop.line import Line, job_at, setup_time
 from solver.kernels.arrays import NEVER, Indices, Ints, signed, unsigned, zeros
 from solver.kernels.compiler import inlined, kernel
-from solver.kernels.lanes import LANES, Lanes, load, maximum, spread, store, tile, where
+from solver.kernels.lanes import LANES, Lanes, load, maximum, spread, store, where
 
 Rows = NDArray[Any]  # [row, lane], of unsigned integers
 
 NARROW_LIMIT = 2**16 - 1
 MEDIUM_LIMIT = 2**32 - 2  # these lanes wrap, and breaking a tie adds one
-REPEATS = np.array([0x1_0001_0001_0001, 0x1_0000_0001, 1], np.uint64)  # by width
 REMOVED, BARRED_FROM, BARRED_TO, RELEASE, MAKESPAN, PLACE, FIXED_ROWS = range(7)
 
 
@@ -33,14 +32,12 @@ class Scan(NamedTuple):
     narrow: Rows
     medium: Rows
     wide: Rows
-    words: Rows  # [width, job, machine]: the duration, repeated to fill 64 bits
 
 
 class _Sheets(NamedTuple):
     """The parts of one width's room."""
 
     fixed: Rows
-    words: Rows  # a CPU broadcasts 64 bits as it loads them, but 16 only by a further step
     own: Rows  # [machine]: the removed job's duration
     heads: Rows  # [machine], at the present place
     late: Rows  # [place]
@@ -53,8 +50,7 @@ def new_scan(line: Line) -> Scan:
     jobs, machines = line.duration.shape
     rows = FIXED_ROWS + 2 * machines + jobs * (machines + 1) + 2 * len(line.setups.row)
     rooms = (zeros((rows, LANES), width) for width in (np.uint16, np.uint32, np.uint64))
-    words = np.multiply.outer(REPEATS, line.duration.astype(np.uint64))
-    return Scan._make([*(zeros(LANES) for _ in range(5)), *rooms, words])
+    return Scan(*(zeros(LANES) for _ in range(5)), *rooms)
 
 
 @kernel
@@ -64,17 +60,16 @@ def scan_insertions(line: Line, scan: Scan, sequence: Indices, makespan: int, pi
     Narrow lanes saturate, so they are right wherever the answer is no worse than `makespan`.
     """
     if max(makespan, line.longest_setup, len(sequence)) < NARROW_LIMIT:
-        _scan(line, scan, _divide(line, scan.narrow, scan.words[0]), sequence, pivot, NARROW_LIMIT)
+        _scan(line, scan, scan.narrow, sequence, pivot, NARROW_LIMIT)
     elif line.horizon < MEDIUM_LIMIT:
-        _scan(line, scan, _divide(line, scan.medium, scan.words[1]), sequence, pivot, MEDIUM_LIMIT)
+        _scan(line, scan, scan.medium, sequence, pivot, MEDIUM_LIMIT)
     else:
-        _scan(line, scan, _divide(line, scan.wide, scan.words[2]), sequence, pivot, NEVER)
+        _scan(line, scan, scan.wide, sequence, pivot, NEVER)
 
 
 @inlined
-def _scan(
-    line: Line, scan: Scan, sheets: _Sheets, sequence: Indices, pivot: int, limit: int
-) -> None:
+def _scan(line: Line, scan: Scan, room: Rows, sequence: Indices, pivot: int, limit: int) -> None:
+    sheets = _divide(line, room)
     _fill_lanes(line, scan, sheets, sequence)
     _time_tails(line, sheets, sequence)
     _try_places(line, sheets, sequence, pivot, limit)
@@ -85,16 +80,14 @@ def _scan(
 
 
 @inlined
-def _divide(line: Line, room: Rows, words: Rows) -> _Sheets:
+def _divide(line: Line, room: Rows) -> _Sheets:
     jobs, machines = line.duration.shape
     heads = FIXED_ROWS + machines
     late = heads + machines
     entering = late + jobs * (machines + 1)
     leaving = entering + len(line.setups.row)
     own, tails = room[FIXED_ROWS:], room[late + jobs :]
-    return _Sheets(
-        room, words, own, room[heads:], room[late:], tails, room[entering:], room[leaving:]
-    )
+    return _Sheets(room, own, room[heads:], room[late:], tails, room[entering:], room[leaving:])
 
 
 @inlined
@@ -117,12 +110,6 @@ def _fill_lanes(line: Line, scan: Scan, sheets: _Sheets, sequence: Indices) -> N
 @inlined
 def _blend(room: Rows, mask: Lanes, chosen: int, otherwise: int) -> Lanes:
     return where(mask, spread(room, chosen), spread(room, otherwise))
-
-
-@inlined
-def _durations(sheets: _Sheets, mask: Lanes, chosen: int, otherwise: int, machine: int) -> Lanes:
-    room, words = sheets.fixed, sheets.words
-    return where(mask, tile(room, words[chosen, machine]), tile(room, words[otherwise, machine]))
 
 
 @inlined
@@ -152,7 +139,7 @@ def _time_tails(line: Line, sheets: _Sheets, sequence: Indices) -> None:
             rest = load(below[machine])
             if line.has_setups:
                 rest = rest + _setup_at(line, room, sequence, place + 1, machine)
-            own = _durations(sheets, is_ahead, job, later, machine)
+            own = _blend(room, is_ahead, line.duration[job, machine], line.duration[later, machine])
             time = maximum(time, rest) + own
             store(here[machine], time)
         late = maximum(late, time + _blend(room, is_ahead, line.release[job], line.release[later]))
@@ -196,7 +183,7 @@ def _try_place(line: Line, sheets: _Sheets, sequence: Indices, place: int) -> La
             free = free + _setup_at(line, room, sequence, place, machine)
         inserted = maximum(inserted, set_up) + load(sheets.own[machine])
         makespan = maximum(makespan, inserted + rest)
-        own = _durations(sheets, is_ahead, job, later, machine)
+        own = _blend(room, is_ahead, line.duration[job, machine], line.duration[later, machine])
         time = maximum(time, free) + own
         store(sheets.heads[machine], time)
     return makespan

@@ -56,24 +56,13 @@ def _store(_: Any, row: Any, lanes: Any) -> Any:
 
 def _spread(_: Any, like: Any, number: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _broadcast(builder, context.cast(builder, arguments[1], number, like.dtype), LANES)
+        element = context.cast(builder, arguments[1], number, like.dtype)
+        blank = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+        first = builder.insert_element(blank, element, ir.IntType(32)(0))
+        zeros = ir.Constant(ir.VectorType(ir.IntType(32), LANES), None)
+        return builder.shuffle_vector(first, blank, zeros)
 
     return _LanesType(like.dtype)(like, number), generate
-
-
-def _tile(_: Any, like: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        words = _broadcast(builder, arguments[1], LANES * like.dtype.bitwidth // 64)
-        return builder.bitcast(words, context.get_value_type(signature.return_type))
-
-    return _LanesType(like.dtype)(like, types.uint64), generate
-
-
-def _broadcast(builder: Any, element: Any, count: int) -> Any:
-    blank = ir.Constant(ir.VectorType(element.type, count), ir.Undefined)
-    first = builder.insert_element(blank, element, ir.IntType(32)(0))
-    zeros = ir.Constant(ir.VectorType(ir.IntType(32), count), None)
-    return builder.shuffle_vector(first, blank, zeros)
 
 
 def _where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
@@ -125,7 +114,6 @@ def _maximum(builder: Any, element: Any, left: Any, right: Any) -> Any:
 load = intrinsic(_load)  # load(row)
 store = intrinsic(_store)  # store(row, lanes)
 spread = intrinsic(_spread)  # spread(array, number): the number in every lane, typed as the array
-tile = intrinsic(_tile)  # tile(array, word): 64 bits over and over, typed as the array
 where = intrinsic(_where)  # where(mask, chosen, otherwise)
 maximum = _lanewise(_maximum)
 _lanewise(_add, spelled=operator.add)

@@ -21,6 +21,10 @@ def main() -> None:
     app = create_app(settings, is_local=ip_address(listener.getsockname()[0]).is_loopback)
 
     class Server(uvicorn.Server):
+        def handle_exit(self, *_: object) -> None:
+            """uvicorn's own ends by the signal, before the processes for heavy work are ended."""
+            self.should_exit = True
+
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             app.state.runs.release_waiters()  # a held POST must still get its job's id
             await super().shutdown(sockets)

@@ -85,7 +85,7 @@ def test_ctrl_c_leaves_no_process_behind(serve):
     family = server.family()
     server.process.send_signal(signal.SIGINT)
     assert server.process.wait(30) == 0
-    assert all(map(is_gone, family))
+    assert [process for process in family if not is_gone(process)] == []
     assert "handed back" in server.log
     assert "Traceback" not in server.log
 

@@ -12,14 +12,14 @@ import numpy as np
 from benchmarks.instances import CATALOGUE
 from benchmarks.protocol import heading, parser, problems, row, run
 from solver import Problem, solve
-from solver.flowshop.line import best_insertion, new_line, new_paths, time_heads
-from solver.flowshop.scan import new_scan, scan_insertions
+from solver.flowshop.line import best_insertion, extend_tails, new_line, new_paths, time_heads
+from solver.flowshop.scan import count_windows, new_scan, scan_insertions, window_of
 from solver.jobshop.landscape import JobShop
 from solver.kernels.compiler import OPTIONS
-from solver.kernels.lanes import LANES
 from solver.search.backlog import Backlog
 
 ROUNDS = 9  # the cores are noisy, so rivals take turns and the median counts
+SCANS = 64
 
 
 def main() -> None:
@@ -60,26 +60,31 @@ def tabu_speed(problem: Problem) -> float:
 
 
 def scan_ratio(problem: Problem) -> float:
-    """Each finds the best place for as many jobs, called from compiled code as in the search."""
+    """Each finds the best place for every job of a sequence, from nothing but the sequence."""
     from numba import njit
 
     @njit(**OPTIONS)
     def scalar(line, paths, sequence):
-        for _ in range(200 * LANES):
+        for _ in range(SCANS * len(sequence)):
             best_insertion(line, paths, sequence[1:], np.int64(sequence[0]))
 
     @njit(**OPTIONS)
-    def vector(line, scan, sequence, makespan):
-        for pivot in range(200):
-            scan_insertions(line, scan, sequence, makespan, pivot)
+    def vector(line, paths, scan, sequence):
+        jobs = len(sequence)
+        for pivot in range(SCANS):
+            makespan = time_heads(line, paths, sequence)
+            extend_tails(line, paths, sequence, jobs, np.int64(0))
+            for index in range(count_windows(jobs)):
+                window = window_of(jobs, index, pivot)
+                scan_insertions(line, paths, scan, sequence, makespan, window)
 
     line = new_line(Backlog(problem).shop)
-    paths, scan, sequence = new_paths(line), new_scan(line), np.arange(100, dtype=np.uint32)
-    scan.removed[:] = scan.barred_from[:] = scan.barred_to[:] = np.arange(LANES)
-    makespan = time_heads(line, paths, sequence)
+    paths, scan = new_paths(line), new_scan(line)
+    sequence = np.arange(len(line.release), dtype=np.uint32)
+    scan.barred_from[:] = scan.barred_to[:] = sequence
     return median(
         seconds(lambda: scalar(line, paths, sequence))
-        / seconds(lambda: vector(line, scan, sequence, makespan))
+        / seconds(lambda: vector(line, paths, scan, sequence))
         for _ in range(ROUNDS)
     )
 

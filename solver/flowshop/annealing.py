@@ -4,13 +4,20 @@ Reinsertion under Metropolis acceptance is iterated greedy (Ruiz and Stützle), 
 sequence improved as well (Dubois-Lacoste, Pagnozzi and Stützle).
 """
 
-from solver.flowshop.line import Line, Paths, best_insertion, shift, time_heads
-from solver.flowshop.scan import scan_insertions
+from solver.flowshop.line import (
+    Line,
+    Paths,
+    best_insertion,
+    extend_heads,
+    extend_tails,
+    shift,
+    time_heads,
+)
+from solver.flowshop.scan import Window, count_windows, scan_insertions, window_of
 from solver.flowshop.walk import Walk, copy, keep_if_best
-from solver.kernels.arrays import NEVER, Indices, signed
+from solver.kernels.arrays import Indices, signed
 from solver.kernels.chance import Dice, below, metropolis
 from solver.kernels.compiler import inlined, kernel
-from solver.kernels.lanes import LANES
 
 REINSERTED = 2
 MOVES_AN_EXCHANGE = 8  # one move in this many is a pair exchange
@@ -72,28 +79,37 @@ def _put_back(line: Line, paths: Paths, sequence: Indices) -> None:
 @kernel
 def _descend(line: Line, walk: Walk, sequence: Indices) -> tuple[int, int]:
     """Insert until a whole round gains nothing, moving sideways too. Return makespan and scans."""
-    scan, jobs = walk.scan, len(sequence)
-    makespan = time_heads(line, walk.paths, sequence)
-    first, unimproved, scans = below(walk.dice, jobs), 0, 0
-    while unimproved < jobs and scans * line.duration.size <= MAX_DESCENT_CELLS:
-        for lane in range(LANES):
-            scan.removed[lane] = scan.barred_from[lane] = scan.barred_to[lane] = first
-            first = first + 1 if first + 1 < jobs else 0
-        scan_insertions(line, scan, sequence, makespan, below(walk.dice, jobs))
+    scan, paths, jobs, windows = walk.scan, walk.paths, len(sequence), count_windows(len(sequence))
+    makespan = time_heads(line, paths, sequence)
+    heads_to = tails_from = jobs  # the rows of `paths` that no move has outdated
+    for position in range(jobs):
+        scan.barred_from[position] = scan.barred_to[position] = position
+    offset, unimproved, scans = below(walk.dice, windows), 0, 0
+    while unimproved < windows and scans * line.duration.size <= MAX_DESCENT_CELLS:
+        window = window_of(jobs, (offset + scans) % windows, below(walk.dice, jobs))
+        extend_heads(line, paths, sequence, heads_to, window.end)
+        extend_tails(line, paths, sequence, tails_from, window.first)
+        heads_to, tails_from = max(heads_to, window.end), min(tails_from, window.first)
+        scan_insertions(line, paths, scan, sequence, makespan, window)
         scans += 1
-        lane = _best_lane(walk)
-        unimproved = 0 if scan.makespan[lane] < makespan else unimproved + LANES
-        if scan.makespan[lane] <= makespan:
-            makespan = scan.makespan[lane]
-            shift(sequence, scan.removed[lane], scan.place[lane])
+        origin = _best_origin(walk, window)
+        unimproved = 0 if scan.makespan[origin] < makespan else unimproved + 1
+        if scan.makespan[origin] <= makespan:
+            makespan, goal = scan.makespan[origin], scan.place[origin]
+            shift(sequence, origin, goal)
+            heads_to, tails_from = (
+                min(heads_to, origin, goal),
+                max(tails_from, origin + 1, goal + 1),
+            )
     return makespan, scans
 
 
 @inlined
-def _best_lane(walk: Walk) -> int:
-    chosen, least, offset = 0, NEVER, below(walk.dice, LANES)
-    for turn in range(LANES):
-        lane = (offset + turn) % LANES
-        if walk.scan.makespan[lane] < least:
-            chosen, least = lane, walk.scan.makespan[lane]
+def _best_origin(walk: Walk, window: Window) -> int:
+    """The position of the job with the best move; the search for it begins at random."""
+    chosen = position = window.first + below(walk.dice, window.end - window.first)
+    for _ in range(window.first + 1, window.end):
+        position = position + 1 if position + 1 < window.end else window.first
+        if walk.scan.makespan[position] < walk.scan.makespan[chosen]:
+            chosen = position
     return chosen

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.kernels.arrays import NEVER, Indices, Ints, unsigned, zeros
+from solver.kernels.arrays import NEVER, Indices, Ints, signed, unsigned, zeros
 from solver.kernels.compiler import inlined, kernel
 from solver.kernels.shop import Setups, Shop
 
@@ -73,23 +73,29 @@ def setup_time(line: Line, before: int, after: int, machine: int) -> int:
 @kernel
 def time_heads(line: Line, paths: Paths, sequence: Indices) -> int:
     """Fill in the heads, and return the makespan."""
-    heads, machines = paths.heads, len(line.ready)
-    for machine in range(machines):
-        heads[0, machine] = line.ready[machine]
-    for position, job in enumerate(sequence):
-        previous, time = job_at(line, sequence, position - 1), line.release[job]
-        for machine in range(machines):
-            free = heads[position, machine] + setup_time(line, previous, job, machine)
-            time = max(time, free) + line.duration[job, machine]
-            heads[position + 1, machine] = time
-    return int(heads[len(sequence), machines - 1])
+    for machine in range(len(line.ready)):
+        paths.heads[0, machine] = line.ready[machine]
+    extend_heads(line, paths, sequence, signed(0), len(sequence))
+    return int(paths.heads[len(sequence), len(line.ready) - 1])
 
 
-@inlined
-def _time_tails(line: Line, paths: Paths, sequence: Indices) -> None:
+@kernel
+def extend_heads(line: Line, paths: Paths, sequence: Indices, known: int, until: int) -> None:
+    """Fill in the heads from row `known`, which must be right, up to row `until`."""
+    for position in range(known, until):
+        job, previous = sequence[position], job_at(line, sequence, position - 1)
+        above, here, time = paths.heads[position], paths.heads[position + 1], line.release[job]
+        for machine in range(len(line.ready)):
+            free = above[machine] + setup_time(line, previous, job, machine)
+            here[machine] = time = max(time, free) + line.duration[job, machine]
+
+
+@kernel
+def extend_tails(line: Line, paths: Paths, sequence: Indices, known: int, until: int) -> None:
+    """Fill in the tails from row `known` down to row `until`. The last row is always known."""
     tails, machines = paths.tails, len(line.ready)
     tails[len(sequence)] = paths.late[len(sequence)] = 0
-    for position in range(len(sequence) - 1, -1, -1):
+    for position in range(known - 1, until - 1, -1):
         job, following, time = sequence[position], job_at(line, sequence, position + 1), 0
         here, below = tails[position], tails[position + 1]
         for back in range(machines):
@@ -103,7 +109,7 @@ def _time_tails(line: Line, paths: Paths, sequence: Indices) -> None:
 def best_insertion(line: Line, paths: Paths, sequence: Indices, job: int) -> tuple[int, int]:
     """The scalar scan: the least makespan with `job` put in, and its first such position."""
     time_heads(line, paths, sequence)
-    _time_tails(line, paths, sequence)
+    extend_tails(line, paths, sequence, len(sequence), signed(0))
     least, chosen = NEVER, 0
     for position in range(len(sequence) + 1):
         previous, following = job_at(line, sequence, position - 1), job_at(line, sequence, position)

@@ -1,7 +1,8 @@
-"""The vector insertion scan: the best new place for each of `LANES` jobs at once.
+"""The vector insertion scan: the best new place for each job of a window, a job in each lane.
 
-Each lane takes a different job out of the same sequence. Position i of what is left is then
-position i or i + 1 of the whole, so a lane's times are a blend of two broadcasts, with no gather.
+A job that moves forward leaves the tails behind its new place as they are in the whole sequence,
+and one that moves backward leaves the heads. So one sweep in each direction does it all. Every
+lane times the same job at each step, and only skips its own: no gather, and no table to keep.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flowshop.line import Line, job_at, setup_time
+from solver.flowshop.line import Line, Paths, job_at, setup_time
 from solver.kernels.arrays import NEVER, Indices, Ints, signed, unsigned, zeros
 from solver.kernels.compiler import inlined, kernel
 from solver.kernels.lanes import LANES, Lanes, load, maximum, spread, store, where
@@ -18,14 +19,13 @@ Rows = NDArray[Any]  # [row, lane], of unsigned integers
 
 NARROW_LIMIT = 2**16 - 1
 MEDIUM_LIMIT = 2**32 - 2  # these lanes wrap, and breaking a tie adds one
-REMOVED, BARRED_FROM, BARRED_TO, RELEASE, MAKESPAN, PLACE, FIXED_ROWS = range(7)
+REMOVED, BARRED_FROM, BARRED_TO, RELEASE, LATE, MAKESPAN, PLACE, FIXED_ROWS = range(8)
 
 
 class Scan(NamedTuple):
-    """A question and its answer, by lane, with room to work in three widths."""
+    """A question and its answer, by position, with room to work in three widths."""
 
-    removed: Ints  # the position of the lane's job
-    barred_from: Ints  # places that it may not take, both ends included
+    barred_from: Ints  # places that the job may not take: a range that holds its own position
     barred_to: Ints
     makespan: Ints  # NEVER if it has no place, or none that fits the lanes
     place: Ints
@@ -34,70 +34,93 @@ class Scan(NamedTuple):
     wide: Rows
 
 
+class Window(NamedTuple):
+    """Up to `LANES` positions, from `first` to just before `end`."""
+
+    first: int
+    end: int
+    pivot: int  # ties go to a place near it
+
+
 class _Sheets(NamedTuple):
     """The parts of one width's room."""
 
     fixed: Rows
     own: Rows  # [machine]: the removed job's duration
-    heads: Rows  # [machine], at the present place
-    late: Rows  # [place]
-    tails: Rows  # [place × machines + machine]
+    edge: Rows  # [machine]: the heads or tails that a sweep has reached, without the removed job
     entering: Rows  # [family]: the setup from it to the removed job
     leaving: Rows  # [family]: the setup from the removed job to it
 
 
 def new_scan(line: Line) -> Scan:
     jobs, machines = line.duration.shape
-    rows = FIXED_ROWS + 2 * machines + jobs * (machines + 1) + 2 * len(line.setups.row)
+    rows = FIXED_ROWS + 2 * machines + 2 * len(line.setups.row)
     rooms = (zeros((rows, LANES), width) for width in (np.uint16, np.uint32, np.uint64))
-    return Scan(*(zeros(LANES) for _ in range(5)), *rooms)
-
-
-@kernel
-def scan_insertions(line: Line, scan: Scan, sequence: Indices, makespan: int, pivot: int) -> None:
-    """Answer `scan` for a sequence of this makespan. Ties go to a place near `pivot`.
-
-    Narrow lanes saturate, so they are right wherever the answer is no worse than `makespan`.
-    """
-    if max(makespan, line.longest_setup, len(sequence)) < NARROW_LIMIT:
-        _scan(line, scan, scan.narrow, sequence, pivot, NARROW_LIMIT)
-    elif line.horizon < MEDIUM_LIMIT:
-        _scan(line, scan, scan.medium, sequence, pivot, MEDIUM_LIMIT)
-    else:
-        _scan(line, scan, scan.wide, sequence, pivot, NEVER)
+    return Scan(*(zeros(jobs) for _ in range(4)), *rooms)
 
 
 @inlined
-def _scan(line: Line, scan: Scan, room: Rows, sequence: Indices, pivot: int, limit: int) -> None:
+def count_windows(jobs: int) -> int:
+    return (jobs + LANES - 1) // LANES
+
+
+@inlined
+def window_of(jobs: int, index: int, pivot: int) -> Window:
+    """One of the equal windows that cover a sequence."""
+    windows = count_windows(jobs)
+    return Window(index * jobs // windows, (index + 1) * jobs // windows, pivot)
+
+
+@kernel
+def scan_insertions(
+    line: Line, paths: Paths, scan: Scan, sequence: Indices, makespan: int, window: Window
+) -> None:
+    """Answer `scan` within the window, for a sequence of this makespan.
+
+    `paths` must hold the heads up to the window's end, and the tails from its first position.
+    Narrow lanes saturate, so they are right wherever the answer is no worse than `makespan`.
+    """
+    if max(makespan, line.longest_setup, len(sequence)) < NARROW_LIMIT:
+        _scan(line, paths, scan, scan.narrow, sequence, window, NARROW_LIMIT)
+    elif line.horizon < MEDIUM_LIMIT:
+        _scan(line, paths, scan, scan.medium, sequence, window, MEDIUM_LIMIT)
+    else:
+        _scan(line, paths, scan, scan.wide, sequence, window, NEVER)
+
+
+@inlined
+def _scan(
+    line: Line, paths: Paths, scan: Scan, room: Rows, sequence: Indices, window: Window, limit: int
+) -> None:
     sheets = _divide(line, room)
-    _fill_lanes(line, scan, sheets, sequence)
-    _time_tails(line, sheets, sequence)
-    _try_places(line, sheets, sequence, pivot, limit)
-    for lane in range(LANES):
-        makespan = signed(sheets.fixed[MAKESPAN, lane])
-        scan.makespan[lane] = makespan if makespan < limit else NEVER
-        scan.place[lane] = sheets.fixed[PLACE, lane]
+    _fill_lanes(line, scan, sheets, sequence, window)
+    store(room[MAKESPAN], spread(room, limit))
+    _sweep_backward(line, paths, sheets, sequence, window)
+    _sweep_forward(line, paths, sheets, sequence, window)
+    for lane in range(window.end - window.first):
+        position, makespan = unsigned(window.first + lane), signed(room[MAKESPAN, lane])
+        scan.makespan[position] = makespan if makespan < limit else NEVER
+        scan.place[position] = room[PLACE, lane]
 
 
 @inlined
 def _divide(line: Line, room: Rows) -> _Sheets:
-    jobs, machines = line.duration.shape
-    heads = FIXED_ROWS + machines
-    late = heads + machines
-    entering = late + jobs * (machines + 1)
+    edge = FIXED_ROWS + len(line.ready)
+    entering = edge + len(line.ready)
     leaving = entering + len(line.setups.row)
-    own, tails = room[FIXED_ROWS:], room[late + jobs :]
-    return _Sheets(room, own, room[heads:], room[late:], tails, room[entering:], room[leaving:])
+    return _Sheets(room, room[FIXED_ROWS:], room[edge:], room[entering:], room[leaving:])
 
 
 @inlined
-def _fill_lanes(line: Line, scan: Scan, sheets: _Sheets, sequence: Indices) -> None:
+def _fill_lanes(line: Line, scan: Scan, sheets: _Sheets, sequence: Indices, window: Window) -> None:
+    """Lanes beyond the window keep what they had, and nobody reads their answers."""
     fixed, setups = sheets.fixed, line.setups
-    for lane in range(LANES):
-        job = sequence[scan.removed[lane]]
-        fixed[REMOVED, lane], fixed[RELEASE, lane] = scan.removed[lane], line.release[job]
-        fixed[BARRED_FROM, lane] = scan.barred_from[lane]
-        fixed[BARRED_TO, lane] = scan.barred_to[lane]
+    for lane in range(window.end - window.first):
+        position = unsigned(window.first + lane)
+        job = sequence[position]
+        fixed[REMOVED, lane], fixed[RELEASE, lane] = position, line.release[job]
+        fixed[BARRED_FROM, lane] = scan.barred_from[position]
+        fixed[BARRED_TO, lane] = scan.barred_to[position]
         for machine in range(len(line.ready)):
             sheets.own[machine, lane] = line.duration[job, machine]
         for machine in range(len(line.ready) if line.has_setups else 0):
@@ -108,82 +131,95 @@ def _fill_lanes(line: Line, scan: Scan, sheets: _Sheets, sequence: Indices) -> N
 
 
 @inlined
-def _blend(room: Rows, mask: Lanes, chosen: int, otherwise: int) -> Lanes:
-    return where(mask, spread(room, chosen), spread(room, otherwise))
-
-
-@inlined
-def _setup_at(line: Line, room: Rows, sequence: Indices, place: int, machine: int) -> Lanes:
-    """The setup between positions `place - 1` and `place` of what each lane has left."""
-    removed, at = load(room[REMOVED]), spread(room, place)
-    a, b = job_at(line, sequence, place - 1), job_at(line, sequence, place)
-    c = job_at(line, sequence, place + 1)
-    ahead, across = setup_time(line, a, b, machine), setup_time(line, a, c, machine)
-    behind = spread(room, setup_time(line, b, c, machine))
-    return where(removed < at, behind, _blend(room, at < removed, ahead, across))
-
-
-@inlined
-def _time_tails(line: Line, sheets: _Sheets, sequence: Indices) -> None:
-    room, machines, last = sheets.fixed, len(line.ready), len(sequence) - 1
-    late = zero = spread(room, 0)
-    store(sheets.late[last], zero)
-    for machine in range(machines):
-        store(sheets.tails[last * machines + machine], zero)
-    for place in range(last - 1, -1, -1):
-        here, below = sheets.tails[place * machines :], sheets.tails[(place + 1) * machines :]
-        is_ahead = spread(room, place) < load(room[REMOVED])
-        job, later, time = sequence[place], sequence[place + 1], zero
-        for back in range(machines):
-            machine = unsigned(machines - 1 - back)
-            rest = load(below[machine])
-            if line.has_setups:
-                rest = rest + _setup_at(line, room, sequence, place + 1, machine)
-            own = _blend(room, is_ahead, line.duration[job, machine], line.duration[later, machine])
-            time = maximum(time, rest) + own
-            store(here[machine], time)
-        late = maximum(late, time + _blend(room, is_ahead, line.release[job], line.release[later]))
-        store(sheets.late[place], late)
-
-
-@inlined
-def _try_places(line: Line, sheets: _Sheets, sequence: Indices, pivot: int, limit: int) -> None:
+def _sweep_forward(
+    line: Line, paths: Paths, sheets: _Sheets, sequence: Indices, window: Window
+) -> None:
     room = sheets.fixed
-    least, chosen = spread(room, limit), spread(room, 0)
     for machine in range(len(line.ready)):
-        store(sheets.heads[machine], spread(room, line.ready[machine]))
-    for place in range(len(sequence)):
-        at = spread(room, place)
-        is_free = (at < load(room[BARRED_FROM])) | (load(room[BARRED_TO]) < at)
-        makespan = _try_place(line, sheets, sequence, place)
-        wins = is_free & (makespan < least + spread(room, place <= pivot))
-        least, chosen = where(wins, makespan, least), where(wins, at, chosen)
-    store(room[MAKESPAN], least)
-    store(room[PLACE], chosen)
+        store(sheets.edge[machine], spread(room, paths.heads[window.first, machine]))
+    for place in range(window.first, len(sequence)):
+        makespan = _try_behind(line, paths, sheets, sequence, place)
+        is_free = load(room[BARRED_TO]) < spread(room, place)
+        _keep_least(room, is_free, makespan, place, place <= window.pivot)
 
 
 @inlined
-def _try_place(line: Line, sheets: _Sheets, sequence: Indices, place: int) -> Lanes:
-    """The makespans with each lane's job at `place`; the heads move on to the next place."""
-    room, machines = sheets.fixed, len(line.ready)
-    removed, at = load(room[REMOVED]), spread(room, place)
-    is_ahead, tails = at < removed, sheets.tails[place * machines :]
-    job, later = sequence[place], sequence[min(place + 1, len(sequence) - 1)]
-    previous, following = job_at(line, sequence, place - 1), job_at(line, sequence, place + 1)
-    time = _blend(room, is_ahead, line.release[job], line.release[later])
-    inserted, makespan = load(room[RELEASE]), load(sheets.late[place])
-    for machine in range(machines):
-        free = set_up = load(sheets.heads[machine])
-        rest = load(tails[machine])
+def _sweep_backward(
+    line: Line, paths: Paths, sheets: _Sheets, sequence: Indices, window: Window
+) -> None:
+    room = sheets.fixed
+    store(room[LATE], spread(room, paths.late[window.end]))
+    for machine in range(len(line.ready)):
+        store(sheets.edge[machine], spread(room, paths.tails[window.end, machine]))
+    for place in range(window.end - 1, -1, -1):
+        makespan = _try_in_front(line, paths, sheets, sequence, place)
+        is_free = spread(room, place) < load(room[BARRED_FROM])
+        _keep_least(room, is_free, makespan, place, place >= window.pivot)
+
+
+@inlined
+def _keep_least(room: Rows, is_free: Lanes, makespan: Lanes, place: int, wins_ties: bool) -> None:
+    least = load(room[MAKESPAN])
+    wins = is_free & (makespan < least + spread(room, wins_ties))
+    store(room[MAKESPAN], where(wins, makespan, least))
+    store(room[PLACE], where(wins, spread(room, place), load(room[PLACE])))
+
+
+@inlined
+def _try_behind(line: Line, paths: Paths, sheets: _Sheets, sequence: Indices, place: int) -> Lanes:
+    """Move the heads past the job at `place`; the makespans with each lane's job right behind."""
+    room, job, tails = sheets.fixed, sequence[place], paths.tails[place + 1]
+    is_own, was_own = _holds(room, place), _holds(room, place - 1)
+    previous, earlier = job_at(line, sequence, place - 1), job_at(line, sequence, place - 2)
+    following = job_at(line, sequence, place + 1)
+    time, inserted = spread(room, line.release[job]), load(room[RELEASE])
+    makespan = spread(room, paths.late[place + 1])
+    for machine in range(len(line.ready)):
+        head = free = load(sheets.edge[machine])
         if line.has_setups:
-            a, b = line.family[previous, machine], line.family[job, machine]
-            c = line.family[following, machine]
-            set_up = free + where(removed < at, load(sheets.entering[b]), load(sheets.entering[a]))
-            rest = rest + where(is_ahead, load(sheets.leaving[b]), load(sheets.leaving[c]))
-            free = free + _setup_at(line, room, sequence, place, machine)
-        inserted = maximum(inserted, set_up) + load(sheets.own[machine])
+            across = spread(room, setup_time(line, earlier, job, machine))
+            free += where(was_own, across, spread(room, setup_time(line, previous, job, machine)))
+        time = where(is_own, head, maximum(time, free) + spread(room, line.duration[job, machine]))
+        store(sheets.edge[machine], time)
+        free, rest = time, spread(room, tails[machine])
+        if line.has_setups:
+            free += load(sheets.entering[line.family[job, machine]])
+            rest += load(sheets.leaving[line.family[following, machine]])
+        inserted = maximum(inserted, free) + load(sheets.own[machine])
         makespan = maximum(makespan, inserted + rest)
-        own = _blend(room, is_ahead, line.duration[job, machine], line.duration[later, machine])
-        time = maximum(time, free) + own
-        store(sheets.heads[machine], time)
     return makespan
+
+
+@inlined
+def _try_in_front(
+    line: Line, paths: Paths, sheets: _Sheets, sequence: Indices, place: int
+) -> Lanes:
+    """The mirror image of `_try_behind`, except that releases end a path here, and begin none."""
+    room, job, heads = sheets.fixed, sequence[place], paths.heads[place]
+    is_own, was_own = _holds(room, place), _holds(room, place + 1)
+    following, later = job_at(line, sequence, place + 1), job_at(line, sequence, place + 2)
+    previous = job_at(line, sequence, place - 1)
+    time = inserted = makespan = spread(room, 0)
+    for back in range(len(line.ready)):
+        machine = unsigned(len(line.ready) - 1 - back)
+        tail = rest = load(sheets.edge[machine])
+        if line.has_setups:
+            across = spread(room, setup_time(line, job, later, machine))
+            rest += where(was_own, across, spread(room, setup_time(line, job, following, machine)))
+        time = where(is_own, tail, maximum(time, rest) + spread(room, line.duration[job, machine]))
+        store(sheets.edge[machine], time)
+        rest, free = time, spread(room, heads[machine])
+        if line.has_setups:
+            rest += load(sheets.leaving[line.family[job, machine]])
+            free += load(sheets.entering[line.family[previous, machine]])
+        inserted = maximum(inserted, rest) + load(sheets.own[machine])
+        makespan = maximum(makespan, inserted + free)
+    late = load(room[LATE])
+    late = where(is_own, late, maximum(late, time + spread(room, line.release[job])))
+    store(room[LATE], late)
+    return maximum(maximum(makespan, late), inserted + load(room[RELEASE]))
+
+
+@inlined
+def _holds(room: Rows, position: int) -> Lanes:
+    return load(room[REMOVED]) == spread(room, position)

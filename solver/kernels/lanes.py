@@ -5,7 +5,7 @@ lanes saturate, so a time that does not fit reads as the largest one and never a
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from llvmlite import ir
@@ -72,8 +72,8 @@ def _where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return chosen(mask, chosen, chosen), generate
 
 
-def _lanewise(emit: Emit, *, gives_mask: bool = False, spelled: Any = None) -> Any:
-    """An operation on two rows, which may also be `spelled` as one of Python's operators."""
+def _lanewise(emit: Emit, *, gives_mask: bool = False, spelled: Iterable[Any] = ()) -> Any:
+    """An operation on two rows, which may also be `spelled` with Python's operators."""
 
     def define(_: Any, left: Any, right: Any) -> Any:
         def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
@@ -81,15 +81,14 @@ def _lanewise(emit: Emit, *, gives_mask: bool = False, spelled: Any = None) -> A
 
         return (_LanesType(types.boolean) if gives_mask else left)(left, left), generate
 
+    def resolve(left, right):  # type: ignore[no-untyped-def]  # numba compares annotations
+        if isinstance(left, _LanesType) and left == right:
+            return lambda left, right: operation(left, right)
+        return None
+
     operation = intrinsic(define)
-    if spelled:
-
-        def resolve(left, right):  # type: ignore[no-untyped-def]  # numba compares annotations
-            if isinstance(left, _LanesType) and left == right:
-                return lambda left, right: operation(left, right)
-            return None
-
-        overload(spelled, jit_options={"forceinline": True, "_nrt": False})(resolve)
+    for spelling in spelled:
+        overload(spelling, jit_options={"forceinline": True, "_nrt": False})(resolve)
     return operation
 
 
@@ -107,6 +106,10 @@ def _less(builder: Any, element: Any, left: Any, right: Any) -> Any:
     return compare("<", left, right)
 
 
+def _equal(builder: Any, _: Any, left: Any, right: Any) -> Any:
+    return builder.icmp_unsigned("==", left, right)
+
+
 def _maximum(builder: Any, element: Any, left: Any, right: Any) -> Any:
     return builder.select(_less(builder, element, right, left), left, right)
 
@@ -116,11 +119,12 @@ store = intrinsic(_store)  # store(row, lanes)
 spread = intrinsic(_spread)  # spread(array, number): the number in every lane, typed as the array
 where = intrinsic(_where)  # where(mask, chosen, otherwise)
 maximum = _lanewise(_maximum)
-_lanewise(_add, spelled=operator.add)
-_lanewise(_less, gives_mask=True, spelled=operator.lt)
-_lanewise(lambda builder, _, a, b: builder.and_(a, b), spelled=operator.and_)
-_lanewise(lambda builder, _, a, b: builder.or_(a, b), spelled=operator.or_)
+_lanewise(_add, spelled=[operator.add, operator.iadd])
+_lanewise(_less, gives_mask=True, spelled=[operator.lt])
+# These two are for whole numbers and masks only.
+_lanewise(_equal, gives_mask=True, spelled=[operator.eq])
+_lanewise(lambda builder, _, a, b: builder.and_(a, b), spelled=[operator.and_])
 # These three are for real numbers only.
-_lanewise(lambda builder, _, a, b: builder.fsub(a, b), spelled=operator.sub)
-_lanewise(lambda builder, _, a, b: builder.fmul(a, b), spelled=operator.mul)
-_lanewise(lambda builder, _, a, b: builder.fdiv(a, b), spelled=operator.truediv)
+_lanewise(lambda builder, _, a, b: builder.fsub(a, b), spelled=[operator.sub])
+_lanewise(lambda builder, _, a, b: builder.fmul(a, b), spelled=[operator.mul])
+_lanewise(lambda builder, _, a, b: builder.fdiv(a, b), spelled=[operator.truediv])

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,8 +7,8 @@ from hypothesis import strategies as st
 
 from solver import Problem
 from solver.flowshop.landscape import FlowShop
-from solver.flowshop.line import best_insertion, new_line, new_paths, time_heads
-from solver.flowshop.scan import NARROW_LIMIT, new_scan, scan_insertions
+from solver.flowshop.line import best_insertion, extend_tails, new_line, new_paths, time_heads
+from solver.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan_insertions
 from solver.kernels.arrays import NEVER
 from solver.kernels.lanes import LANES
 from solver.search.backlog import Backlog
@@ -38,19 +40,24 @@ def insertions(document, rest, job):
 
 def assert_scan_is_right(document, seed):
     backlog, line, sequence = begin(document, seed)
-    scan, makespan = new_scan(line), time_heads(line, new_paths(line), sequence)
-    scan.removed[:] = scan.barred_from[:] = scan.barred_to[:] = (seed + np.arange(LANES)) % len(
-        sequence
-    )
-    scan_insertions(line, scan, sequence, makespan, seed % len(sequence))
-    for lane, position in enumerate(scan.removed[: len(sequence)]):
+    scan, paths, jobs = new_scan(line), new_paths(line), len(sequence)
+    makespan = time_heads(line, paths, sequence)
+    extend_tails(line, paths, sequence, jobs, 0)
+    scan.barred_from[:] = scan.barred_to[:] = np.arange(jobs)
+    for first, end in pairwise(sorted({0, seed % jobs, jobs})):
+        scan_insertions(line, paths, scan, sequence, makespan, Window(first, end, seed % 5))
+    for position in range(jobs):
         makespans = insertions(document, np.delete(sequence, position), sequence[position])
         best = min(makespans[:position] + makespans[position + 1 :], default=None)
-        if scan.makespan[lane] == NEVER:
+        if scan.makespan[position] == NEVER:
             assert best is None or best >= backlog.time(NARROW_LIMIT) > backlog.time(makespan)
         else:
-            assert backlog.time(int(scan.makespan[lane])) == best == makespans[scan.place[lane]]
-            assert scan.place[lane] != position
+            assert (
+                backlog.time(int(scan.makespan[position]))
+                == best
+                == makespans[scan.place[position]]
+            )
+            assert scan.place[position] != position
 
 
 @settings(max_examples=100)
@@ -69,7 +76,7 @@ def test_vector_scan_finds_each_lane_its_best_other_place(document, seed):
 
 
 def test_vector_scan_with_more_jobs_than_lanes():
-    assert_scan_is_right(named(random_shop("flow_shop", LANES + 3, 2)), seed=30)
+    assert_scan_is_right(named(random_shop("flow_shop", LANES + 3, 2)), seed=LANES)
 
 
 @pytest.mark.parametrize("edge", [2**15, 2**16, 2**31, 2**32])

@@ -39,10 +39,11 @@ class Reporter:
         self._latest: tuple[Solution, _Plan] | None = None
 
     def settled(self, options: Options) -> Result:
-        """The answer when nothing is left to decide."""
-        plan = self._given or _checked(self._problem, self._backlog.settled)
-        point = Improvement(self._seconds(), 0, plain(plan.makespan), "initial")
-        return self._result(plan, plan.makespan, [point], options, "optimal")
+        """The answer when no order is left to decide, so that the earliest starts are the best."""
+        own = _checked(self._problem, self._backlog.settled)
+        point = Improvement(self._seconds(), 0, plain(own.makespan), "construction")
+        plan = self._unbeaten(own.makespan) or own
+        return self._result(plan, own.makespan, [point], options, "optimal")
 
     def best(
         self,
@@ -51,19 +52,19 @@ class Reporter:
         options: Options,
         reason: StopReason | None,
     ) -> Result:
-        """The caller's own plan stands unless it is beaten, so no floor is reshuffled in vain."""
         solution, finds, lower_bound = incumbent.snapshot()
-        time, given = self._backlog.time, self._given
+        time = self._backlog.time
         history = [
-            Improvement(round(find.seconds, 6), find.iteration, plain(makespan), find.phase)
-            for find in finds
-            if (makespan := time(find.makespan)) < (given.makespan if given else makespan + 1)
+            Improvement(round(seconds, 6), iteration, plain(time(makespan)), phase)
+            for seconds, iteration, makespan, phase in finds
         ]
-        plan = self._plan(landscape, solution, time(finds[-1].makespan)) if history else given
-        assert plan
-        if given:
-            history.insert(0, Improvement(0.0, 0, plain(given.makespan), "initial"))
+        makespan = time(finds[-1].makespan)
+        plan = self._unbeaten(makespan) or self._plan(landscape, solution, makespan)
         return self._result(plan, min(time(lower_bound), plan.makespan), history, options, reason)
+
+    def _unbeaten(self, makespan: Time) -> _Plan | None:
+        """The caller's own plan stands unless it is beaten, so no floor is reshuffled in vain."""
+        return self._given if self._given and self._given.makespan <= makespan else None
 
     def _plan(self, landscape: Landscape, solution: Solution, makespan: Time) -> _Plan:
         if not self._latest or self._latest[0] is not solution:
@@ -94,6 +95,9 @@ class Reporter:
         options: Options,
         reason: StopReason | None,
     ) -> Result:
+        if self._given:
+            given = Improvement(0.0, 0, plain(self._given.makespan), "initial")
+            history = [given, *(point for point in history if point.makespan < given.makespan)]
         return Result(
             makespan=plain(plan.makespan),
             lower_bound=plain(lower_bound),

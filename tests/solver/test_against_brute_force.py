@@ -60,3 +60,21 @@ def test_an_optimal_initial_schedule_comes_back_untouched(shop_type, live, data)
     again = solve(Problem.from_dict({**document, "initial_schedule": list(first.schedule)}), seed=1)
     assert again.schedule == first.schedule
     assert again.warnings == first.warnings
+
+
+@every_kind
+@settings(max_examples=150)
+@given(data=st.data())
+def test_a_feasible_initial_schedule_that_ends_late_is_beaten(shop_type, live, data):
+    document = data.draw(tiny(shop_type, live))
+    first = solve(Problem.from_dict(document), time_limit=60)
+    delay = data.draw(st.integers(1, 100))
+
+    def delayed(row):
+        is_started = "started" in document["jobs"][row.job]["operations"][row.operation]
+        return row if is_started else row._replace(start=row.start + delay, end=row.end + delay)
+
+    plan = [delayed(row) for row in first.schedule]
+    again = solve(Problem.from_dict({**document, "initial_schedule": plan}), time_limit=60)
+    assert again.warnings == first.warnings  # so the plan was feasible, and needed no repair
+    assert again.makespan == again.lower_bound == again.history[-1].makespan == first.makespan

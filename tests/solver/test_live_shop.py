@@ -49,6 +49,18 @@ def test_slack_in_an_unbeaten_plan_is_left_as_it_is():
     assert [point.phase for point in result.history] == ["initial"]
 
 
+def test_slack_is_taken_out_of_a_flow_shop_whose_jobs_have_all_started():
+    document = {
+        "type": "flow_shop",
+        "now": 1,
+        "jobs": [[{"machine": "a", "duration": 2, "started": 0}, ["b", 3]]],
+        "initial_schedule": [{"job": 0, "operation": k, "start": 100 * k} for k in (0, 1)],
+    }
+    result = solve(Problem.from_dict(document))
+    assert (result.makespan, result.lower_bound) == (5, 5)
+    assert [point.makespan for point in result.history] == [103, 5]
+
+
 def test_no_time_at_all_is_never_worse_than_the_plan():
     good = solve(Problem.from_dict(HARD), max_iterations=1, hpts={"swarm_size": 2})
     problem = Problem.from_dict({**HARD, "initial_schedule": list(good.schedule)})

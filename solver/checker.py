@@ -9,7 +9,7 @@ from solver.errors import quote
 from solver.parsing import parse_schedule
 from solver.problem import Label, Operation, Problem, Row, describe_step, setup_time
 from solver.result import ScheduledOperation
-from solver.times import Number, Time, plain
+from solver.times import Number, Rounding, Time, plain
 
 MAX_VIOLATIONS = 1000
 MAX_REORDERED = 5  # operations of duration 0 at one instant, for which every order is tried
@@ -34,6 +34,7 @@ class Verdict:
 
     makespan: Number | None
     violations: tuple[Violation, ...]
+    warnings: tuple[str, ...]  # about the problem, and about the schedule's numbers
 
     @property
     def feasible(self) -> bool:
@@ -41,13 +42,20 @@ class Verdict:
 
     def to_dict(self) -> dict[str, Any]:
         violations = [{**found._asdict(), "jobs": list(found.jobs)} for found in self.violations]
-        return {"feasible": self.feasible, "makespan": self.makespan, "violations": violations}
+        return {
+            "feasible": self.feasible,
+            "makespan": self.makespan,
+            "violations": violations,
+            "warnings": list(self.warnings),
+        }
 
 
 def check(problem: Problem, schedule: object) -> Verdict:
     """Judge a result's `schedule`, or a list of rows as in JSON. Bad rows raise `InputError`."""
-    audit = Audit(problem, parse_schedule(schedule))
-    return Verdict(None if audit.makespan is None else plain(audit.makespan), audit.violations)
+    rounding = Rounding()
+    audit = Audit(problem, parse_schedule(schedule, rounding))
+    makespan = None if audit.makespan is None else plain(audit.makespan)
+    return Verdict(makespan, audit.violations, (*problem.warnings, *rounding.warnings()))
 
 
 class _Slot(NamedTuple):

@@ -15,7 +15,7 @@ from solver.problem import (
     operations_of,
     times_of,
 )
-from solver.times import MAX_HORIZON, Time, ticks_per_unit
+from solver.times import Time, most_ticks, ticks_per_unit
 from solver.validation import MAX_FAULTS
 
 MAX_FAMILY_PAIRS = 10_000_000  # the search holds a table of them, at eight bytes each
@@ -31,11 +31,12 @@ def refuse_contradictions(problem: Problem) -> None:
 
 
 def refuse_excess(problem: Problem) -> None:
-    if (ticks := _horizon(problem) * ticks_per_unit(times_of(problem))) > MAX_HORIZON:
+    horizon, scale = _horizon(problem), ticks_per_unit(times_of(problem))
+    if (ticks := horizon * scale) > (limit := most_ticks(scale)):
         raise error_at(
             "",
-            f"The times add up to a horizon of {int(ticks):,} in the finest unit used; "
-            "the limit is 2^53. Use a coarser unit or fewer decimals.",
+            f"The times add up to a horizon of {int(ticks):,} in the finest unit used; a JSON "
+            f"number holds {limit:,} exactly. Use a coarser unit or fewer decimals.",
         )
     pairs = sum(len(families) ** 2 for families in families_by_machine(problem))
     if pairs > MAX_FAMILY_PAIRS:
@@ -46,10 +47,10 @@ def refuse_excess(problem: Problem) -> None:
         )
 
 
-def unlisted_families(
+def doubtful_families(
     jobs: Sequence[Job], machines: Sequence[Machine], setups: Mapping[Changeover, Time]
 ) -> Iterator[str]:
-    """Warn of what a mistyped family would otherwise hide."""
+    """Warn of what a mistyped or forgotten family would otherwise hide."""
     used = dict.fromkeys(step.family for job in jobs for step in job.operations)
     used.pop(None, None)
     listed = _listed_families(setups)
@@ -59,6 +60,12 @@ def unlisted_families(
     if setups and (unlisted := [family for family in used if family not in listed]):
         names = ", ".join(map(quote, unlisted[:10]))
         yield f"These families are in no setup, so changing to or from them takes 0: {names}."
+    if forgotten := next(_without_family(jobs, setups), None):
+        job, step = forgotten
+        yield (
+            f"Machine {quote(machines[job.operations[step].machine].id)} has setups, but "
+            f"{describe_step(job.id, step)} has no family, so no setup comes before or after it."
+        )
 
 
 def families_by_machine(problem: Problem) -> list[list[Label]]:
@@ -83,6 +90,23 @@ def started_jobs(problem: Problem) -> list[int]:
 
 def _listed_families(setups: Mapping[Changeover, Time]) -> set[Label | None]:
     return {family for change in setups for family in (change.before, change.after)}
+
+
+def _without_family(
+    jobs: Sequence[Job], setups: Mapping[Changeover, Time]
+) -> Iterator[tuple[Job, int]]:
+    """Steps with no family, on a machine where other steps may need a setup."""
+    ways_in = {(change.machine, change.after) for change in setups}
+    changing = {
+        machine
+        for job in (jobs if setups else ())
+        for machine, _, family, _ in job.operations
+        if (machine, family) in ways_in or (None, family) in ways_in
+    }
+    for job in jobs if changing else ():
+        for step, operation in enumerate(job.operations):
+            if operation.family is None and operation.machine in changing:
+                yield job, step
 
 
 def _horizon(problem: Problem) -> Time:

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
-from solver.consistency import refuse_contradictions, refuse_excess, unlisted_families
+from solver.consistency import doubtful_families, refuse_contradictions, refuse_excess
 from solver.errors import Fault, InputError, error_at, quote
 from solver.options import Options
 from solver.problem import Changeover, Job, Label, Machine, Operation, Problem, Row
@@ -19,7 +18,7 @@ from solver.schema import (
     SetupDocument,
     ShopType,
 )
-from solver.times import PLACES, Number, Time, exact
+from solver.times import Number, Rounding, Time
 from solver.validation import validate
 
 
@@ -37,8 +36,8 @@ def parse_problem(value: object, max_operations: int) -> Problem:
     return problem
 
 
-def parse_schedule(rows: object) -> tuple[Row, ...]:
-    return _rows(validate(ScheduleDocument, {"schedule": rows}).schedule)
+def parse_schedule(rows: object, rounding: Rounding | None = None) -> tuple[Row, ...]:
+    return _rows(validate(ScheduleDocument, {"schedule": rows}).schedule, rounding or Rounding())
 
 
 def _as_written(fault: Fault, value: Any) -> Fault:
@@ -70,12 +69,12 @@ def _refuse_oversize(document: dict[str, Any], limit: int) -> None:
             raise error_at(f"/{name}", f"A problem has at most {limit:,} {what}; this has more.")
 
 
-def _rows(rows: Iterable[RowDocument]) -> tuple[Row, ...]:
+def _rows(rows: Iterable[RowDocument], rounding: Rounding) -> tuple[Row, ...]:
     def optional(number: Number | None) -> Time | None:
-        return None if number is None else exact(number)
+        return None if number is None else rounding(number)
 
     return tuple(
-        Row(r.job, r.operation, r.machine, exact(r.start), optional(r.end), optional(r.setup))
+        Row(r.job, r.operation, r.machine, rounding(r.start), optional(r.end), optional(r.setup))
         for r in rows
     )
 
@@ -88,7 +87,7 @@ class _Builder:
         self.machines: list[Machine] = []
         self.machine_positions: dict[str, int] = {}
         self.families: dict[str, Label] = {}
-        self.rounded: list[Number] = []
+        self._time = Rounding()
 
     def problem(self) -> Problem:
         document = self.document
@@ -105,9 +104,9 @@ class _Builder:
             machines=tuple(self.machines),
             now=now,
             setups=setups,
-            initial_schedule=None if initial is None else _rows(initial),
+            initial_schedule=None if initial is None else _rows(initial, self._time),
             options=document.options or Options(),
-            warnings=(*self._rounding_warnings(), *unlisted_families(jobs, self.machines, setups)),
+            warnings=(*self._time.warnings(), *doubtful_families(jobs, self.machines, setups)),
         )
 
     def _check_form(self) -> None:
@@ -207,22 +206,10 @@ class _Builder:
             known = ", ".join(quote(machine.id) for machine in self.machines[:10])
             more = ", …" if len(self.machines) > 10 else "."
             detail = f"There is no machine {quote(label)}. The machines are {known}{more}"
+            if not self.document.machines:
+                detail += ' To name one that has no work, list them all under "machines".'
             raise error_at(pointer, detail)
         return position
 
     def _family(self, label: Label | None) -> Label | None:
         return None if label is None else self.families.setdefault(str(label), label)
-
-    def _time(self, number: Number) -> Time:
-        time = exact(number)
-        if isinstance(number, float) and time != Decimal(str(number)):
-            self.rounded.append(number)
-        return time
-
-    def _rounding_warnings(self) -> Iterator[str]:
-        if self.rounded:
-            first = self.rounded[0]
-            yield (
-                f"Times were rounded to {PLACES} decimal places ({len(self.rounded):,} in all), "
-                f"such as {first} to {exact(first)}."
-            )

@@ -21,6 +21,8 @@ def solve(
     far, a few times a second while it changes. Setting `stop` ends the search and keeps the best.
     The first call on a machine compiles the kernels; that time is not counted.
     """
+    if not isinstance(problem, Problem):
+        raise TypeError("solve takes a Problem: make one with Problem.from_dict or Problem.read.")
     resolved = problem.options.updated(options)
     from solver.search.run import run  # imports numba, which reading and checking do without
 

@@ -1,6 +1,6 @@
 """Times in the caller's unit, held exactly so that 0.1 + 0.2 is 0.3."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 Time = int | Decimal
@@ -19,12 +19,37 @@ def exact(number: Number | Decimal) -> Time:
     return whole if whole == rounded else rounded.normalize()
 
 
+class Rounding:
+    """Makes numbers exact, and remembers those that had too many places."""
+
+    def __init__(self) -> None:
+        self._rounded: list[float] = []
+
+    def __call__(self, number: Number) -> Time:
+        time = exact(number)
+        if isinstance(number, float) and time != Decimal(str(number)):
+            self._rounded.append(number)
+        return time
+
+    def warnings(self) -> Iterator[str]:
+        for first in self._rounded[:1]:
+            yield (
+                f"Times were rounded to {PLACES} decimal places ({len(self._rounded):,} in all), "
+                f"such as {first} to {exact(first)}."
+            )
+
+
 def plain(time: Time | float) -> Number:
     """The time as JSON holds it."""
     if isinstance(time, int):
         return time
     whole = int(time)
     return whole if whole == time else float(time)
+
+
+def most_ticks(scale: int) -> int:
+    """How far a float tells each tick from the next: 2^53 for whole numbers, else a bit less."""
+    return int(2 ** (53 - (scale - 1).bit_length()) * scale)
 
 
 def ticks_per_unit(times: Iterable[Time]) -> int:

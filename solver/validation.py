@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -39,16 +40,23 @@ class Document(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_fields(cls, value: Any) -> Any:
+    def _vet_fields(cls, value: Any) -> Any:
+        """A null counts as left out, which is how many serialisers write an unset field."""
         if not isinstance(value, dict):
             return value
-        known = [field.alias or name for name, field in cls.__pydantic_fields__.items()]
-        for name in value:
-            if name not in known:
-                typed = str(name).encode(errors="replace").decode()
-                context = {"field": typed, "hint": suggest(typed, known)}
-                raise PydanticCustomError("unknown_field", "unknown field", context)
-        return value
+        known = _field_names(cls)
+        if not value.keys() <= known.keys():
+            typed = str(next(name for name in value if name not in known))
+            typed = typed.encode(errors="replace").decode()
+            context = {"field": typed, "hint": suggest(typed, list(known))}
+            raise PydanticCustomError("unknown_field", "unknown field", context)
+        return {k: entry for k, entry in value.items() if entry is not None or known[k]}
+
+
+@cache
+def _field_names(model: type[Document]) -> dict[str, bool]:
+    """Each field as it is spelled in JSON, and whether it is required."""
+    return {f.alias or name: f.is_required() for name, f in model.model_fields.items()}
 
 
 AnyDocument = TypeVar("AnyDocument", bound=Document)

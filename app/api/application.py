@@ -10,6 +10,7 @@ from fastapi_offline import FastAPIOffline
 from app.api import downloads, health, jobs, page, submissions
 from app.api.errors import install_error_handlers
 from app.api.guard import Guard
+from app.api.linger import Linger
 from app.api.openapi import complete_openapi
 from app.api.runs import Runs
 from app.settings import Settings
@@ -35,5 +36,6 @@ def create_app(settings: Settings, *, is_local: bool) -> FastAPI:
     page.install(app)
     install_error_handlers(app)
     app.add_middleware(Guard, keys=settings.api_keys, is_local=is_local)
+    app.add_middleware(Linger)
     complete_openapi(app)
     return app

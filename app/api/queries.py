@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field, field_validator
+from pydantic import ConfigDict, Field, model_validator
 
+from solver.errors import InputError, error_at
 from solver.formats.hints import Hints
 from solver.formats.json_text import parse_json
 from solver.options import Options
@@ -33,11 +34,11 @@ class ListQuery(Document):
         default=None, ge=0, le=2**53, description="The `next` of the previous page."
     )
 
-    @field_validator("status", "cursor", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _blank_is_absent(cls, value: object) -> object:
+    def _blank_is_absent(cls, query: dict[str, object]) -> dict[str, object]:
         """So that a shell loop can begin with an unset variable."""
-        return value or None
+        return {name: None if value == "" else value for name, value in query.items()}
 
 
 class SolveQuery(JobQuery, Hints, Options):
@@ -53,5 +54,8 @@ def option_changes(query: SolveQuery, given: set[str]) -> dict[str, Any]:
     """The options among the parameters that were `given`; these win over the body's."""
     changes = query.model_dump(include=given & Options.model_fields.keys())
     if query.hpts is not None:
-        changes["hpts"] = parse_json(query.hpts, pointer="/options/hpts")
+        try:
+            changes["hpts"] = parse_json(query.hpts, pointer="/options/hpts")
+        except InputError as error:  # its row and column would pass for the body's
+            raise error_at("/options/hpts", error.faults[0].detail) from None
     return changes

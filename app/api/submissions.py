@@ -70,7 +70,9 @@ async def check(request: Request, hints: Annotated[Hints, Query()]) -> Response:
     """Judge a problem's `schedule`. With no `schedule`, validate the problem."""
     settings: Settings = request.app.state.settings
     body = await read_body(request, settings.max_body_bytes)
-    verdict = await offload(weight_of(body), intake.judge, body, hints, _limits(settings))
+    verdict = await offload(
+        weight_of(body), intake.judge, body, hints, _limits(settings), settings.max_time_limit
+    )
     return Response(verdict, media_type="application/json")
 
 

@@ -1,3 +1,7 @@
+import json
+from contextlib import closing
+from http.client import HTTPConnection
+
 import pytest
 
 from tests.service.harness import Redis, eventually
@@ -35,12 +39,27 @@ def test_a_bad_body_is_placed(server, body, place):
         ("time_limit=nan", "finite"),
         ("wait=301", "at most 300"),
         ("threads=0", "at least 1"),
-        ("hpts={", "not valid JSON"),
+        ("hpts={", "/options/hpts: This is not valid JSON"),
         ("type=open_shop", "job_shop"),
     ],
 )
 def test_a_bad_parameter_is_named(server, query, words):
     assert words in problem(server.http.post(f"/solve?{query}", json=TWO_JOBS), 422)["detail"]
+
+
+def test_a_client_that_closes_its_connections_still_reads_the_refusal(server):
+    with closing(HTTPConnection("127.0.0.1", server.http.base_url.port)) as connection:
+        connection.request("POST", "/solve", b" " * (40 * 2**20), {"Connection": "close"})
+        assert json.load(connection.getresponse())["status"] == 413
+
+
+def test_check_refuses_the_time_limit_that_solve_would(server):
+    document = {**TWO_JOBS, "options": {"time_limit": 3601}}
+    assert "3600 s at most" in problem(server.http.post("/check", json=document), 422)["detail"]
+
+
+def test_blank_filters_are_no_filters(server):
+    assert server.http.get("/jobs?status=&limit=&cursor=").status_code == 200
 
 
 def test_unknown_jobs_routes_and_methods(server):

@@ -34,7 +34,15 @@ def rows(changed=None, **fields):
 
 
 def test_a_sound_schedule_passes():
-    assert check(SHOP, rows()).to_dict() == {"feasible": True, "makespan": 16, "violations": []}
+    verdict = check(SHOP, rows())
+    assert (verdict.feasible, verdict.makespan, verdict.violations) == (True, 16, ())
+    assert verdict.warnings == SHOP.warnings
+
+
+def test_finer_decimals_in_a_schedule_are_rounded_with_a_warning():
+    verdict = check(SHOP, rows(("A", 1), start=7.9999999))
+    assert verdict.feasible
+    assert "7.9999999 to 8" in verdict.warnings[-1]
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,18 @@ def test_a_family_in_no_setup_is_pointed_out():
     assert '"Red"' in problem.warnings[0]
 
 
+def test_a_forgotten_family_among_setups_is_pointed_out():
+    jobs = [job(("a", 1), family="blue"), job(("b", 1), id="X"), job(("a", 1), id="Y")]
+    [warning] = Problem.from_dict({"jobs": jobs, "setups": [setup(1)]}).warnings
+    assert 'operation 0 of job "Y" has no family' in warning
+
+
+def test_null_is_as_good_as_left_out():
+    nulls = {"now": None, "options": {"time_limit": None, "hpts": None}}
+    document = {"jobs": [job(("a", 1), release=None)], **nulls}
+    assert Problem.from_dict(document) == Problem.from_dict({"jobs": [job(("a", 1))]})
+
+
 @given(st.sampled_from(["job_shop", "flow_shop"]).flatmap(lambda kind: shops(kind, live=True)))
 def test_the_named_form_reads_back_equal(document):
     problem = Problem.from_dict(document)
@@ -68,6 +80,8 @@ def test_the_named_form_reads_back_equal(document):
         ({"durations": [[1, 2], [3]]}, "/durations/1", "needs 2"),
         ({"durations": [[2**53, 1]]}, "", "horizon"),
         ({"durations": [[10**10, 0.000001]]}, "", "horizon"),
+        ({"durations": [[2**33, 0.000001]]}, "", "horizon"),  # as a float, the sum ends in 2
+        ({"jobs": [job(("a", None))]}, "/jobs/0/operations/0/duration", "got null"),
         ({"durations": [[1] * 100_001]}, "/durations", "100,000 operations"),
         ({**TWO_JOBS, "machines": ["a", "b"]}, "/durations/0", "needs 2"),
         ({**TWO_JOBS, "machines": [1, 2, "1"]}, "/machines/2", "twice"),
@@ -87,7 +101,7 @@ def test_the_named_form_reads_back_equal(document):
             "less",
         ),
         ({**TWO_JOBS, "setups": [setup(1), setup(2)]}, "/setups/1", "given twice"),
-        ({**TWO_JOBS, "setups": [setup(1, machine=9)]}, "/setups/0/machine", "no machine 9"),
+        ({**TWO_JOBS, "setups": [setup(1, machine=9)]}, "/setups/0/machine", "that has no work"),
     ],
 )
 def test_bad_input_names_the_place_and_the_cause(document, pointer, cause):

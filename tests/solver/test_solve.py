@@ -59,6 +59,10 @@ def test_a_horizon_at_the_limit_is_exact():
     assert solved({"durations": [[2**53 - 3, 1], [1, 1]]}).makespan == 2**53 - 1
 
 
+def test_a_decimal_horizon_at_the_limit_is_exact():
+    assert repr(solved({"durations": [[2**33 - 1, 0.999999]]}).makespan) == "8589934591.999999"
+
+
 @both_types
 def test_one_thread_and_max_iterations_repeat_whatever_the_time_limit(shop_type):
     document = random_shop(shop_type, 22, 20)
@@ -146,6 +150,11 @@ def test_arguments_win_over_the_problems_options():
 def test_a_mistyped_option_is_named():
     with pytest.raises(InputError, match='Did you mean "time_limit"'):
         solved(CROSSING, timelimit=1)
+
+
+def test_a_document_in_place_of_a_problem_is_told_the_way():
+    with pytest.raises(TypeError, match="from_dict"):
+        solve(CROSSING)
 
 
 def test_constriction_and_inertia_follow_the_paper():

@@ -11,6 +11,7 @@ from solver.formats.hints import Limits
 from solver.problem import Problem
 
 MAX_NAMES = 100
+SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+")
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Draft:
             problem = Problem.from_dict(self.document, max_operations=limits.operations)
         except InputError as error:
             raise InputError(*map(self._placed, error.faults)) from None
-        warnings = *dict.fromkeys(self.warnings), *_doubtful_machines(problem), *problem.warnings
+        warnings = *dict.fromkeys(self.warnings), *_doubtful_labels(problem), *problem.warnings
         return replace(problem, warnings=warnings)
 
     def _placed(self, fault: Fault) -> Fault:
@@ -36,17 +37,27 @@ class Draft:
         return Fault(fault.detail, row=row)
 
 
-def _doubtful_machines(problem: Problem) -> Iterator[str]:
-    """Names that were probably not meant to make one more machine."""
-    names = [str(machine.id) for machine in problem.machines]
-    spellings = Counter(name.casefold().strip() for name in names)
-    if alike := [name for name in names if spellings[name.casefold().strip()] > 1]:
-        yield f"These are spelled almost alike, but count as different machines: {listed(alike)}."
-    for name in names:
-        parts = re.split(r"/|\||,|;| or ", name.casefold())
-        if len(parts) > 1 and all(part.strip() in spellings for part in parts):
+def _doubtful_labels(problem: Problem) -> Iterator[str]:
+    """Names that were probably not meant to make one more machine or job, or one fewer."""
+    machines = [str(machine.id) for machine in problem.machines]
+    jobs = [str(job.id) for job in problem.jobs]
+    for kind, names in (("machines", machines), ("jobs", jobs)):
+        spellings = Counter(map(_loosely, names))
+        if len(spellings) < len(names):
+            alike = listed([name for name in names if spellings[_loosely(name)] > 1])
+            yield f"These are spelled almost alike, but count as different {kind}: {alike}."
+    known = set(map(_loosely, machines))
+    for name in machines:
+        parts = re.split(r"/|\||,|;| or ", name)
+        if len(parts) > 1 and all(_loosely(part) in known for part in parts):
             yield f"{quote(name)} counts as one more machine: alternatives are not supported."
-            return
+            break
+    if shortened := list(filter(SCIENTIFIC.fullmatch, jobs)):
+        yield f"Excel may have shortened these ids, and so joined jobs: {listed(shortened)}."
+
+
+def _loosely(name: str) -> str:
+    return "".join(name.casefold().split()).lstrip("0")
 
 
 def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:

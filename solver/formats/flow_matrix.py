@@ -1,5 +1,6 @@
 """A matrix as a flow shop: a column for each machine, and perhaps for releases and families."""
 
+from collections import Counter
 from typing import Any
 
 from solver.formats import headings
@@ -22,6 +23,8 @@ def read_flow_shop(matrix: Matrix, mapping: dict[str, str]) -> Draft:
         job: dict[str, Any] = {"operations": list(zip(machines, durations, strict=True))}
         if matrix.ids and matrix.ids[position]:
             job["id"] = label(matrix.ids[position])
+        elif matrix.ids:
+            matrix.warnings.append("Jobs with no id were given their position, from 0.")
         if "release" in extras and row[extras["release"]].text:
             job["release"] = time(row[extras["release"]], "release")
         if "family" in extras and row[extras["family"]].text:
@@ -33,8 +36,9 @@ def read_flow_shop(matrix: Matrix, mapping: dict[str, str]) -> Draft:
 
 def _vet_machines(matrix: Matrix, names: list[str]) -> None:
     """Any column of numbers passes for a machine, so say which did unless they are M1, M2."""
-    if len(set(map(headings.unit_of, matrix.top or ())) - {None}) > 1:
-        raise file_error(f"These columns are in different units: {listed(matrix.top or ())}.")
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        detail = f"Several columns are headed {listed(repeated)}. Give each machine one column"
+        raise file_error(f"{detail}, under one row of headings.")
     if not all(name.isdecimal() or headings.is_numbered(name) for name in names):
         matrix.warnings.append(
             f"These were taken as the machines, in this order: {listed(names, 30)}. "

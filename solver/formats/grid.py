@@ -1,22 +1,18 @@
 """Cells of text with their places, whether from a CSV file or from a sheet."""
 
-import csv
-import io
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import NamedTuple
 
 from solver.errors import quote
 from solver.formats.draft import file_error
 from solver.problem import Label
 
-DELIMITERS = "\t;|,"  # where two fit equally, the comma is more likely part of a number
 SAMPLE_ROWS = 200
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+PLACEHOLDER = re.compile(r"(?i:n/a|tbd)|[-\u2013\u2014?]+|#(N/A|NV|[A-Z]+(/0)?[!?])")
 
 
 class Cell(NamedTuple):
@@ -43,26 +39,13 @@ class Line:
 class Grid(NamedTuple):
     name: str
     lines: list[Line]
-    decimal_mark: str | None = None  # where the kind of file settles it
+    is_typed: bool = False  # its numbers were stored as numbers, so a point is a decimal point
+    warnings: Sequence[str] = ()
 
 
-def grid_of(name: str, rows: Iterable[Sequence[str]], decimal_mark: str | None) -> Grid:
+def grid_of(name: str, rows: Iterable[Sequence[str]]) -> Grid:
     lines = (Line(number, _trimmed(list(map(_tidy, row)))) for number, row in enumerate(rows, 1))
-    return Grid(name, [line for line in lines if line.texts], decimal_mark)
-
-
-def delimited_grid(text: str) -> Grid:
-    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # as Excel has it
-        delimiter, text = declared[1], text[declared.end() - 1 :]
-    else:
-        delimiter = max([*DELIMITERS, " "], key=lambda each: _fit(text, each))
-    if delimiter == " ":
-        return grid_of("", map(str.split, text.split("\n")), None)
-    try:
-        rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        return grid_of("", rows, None)
-    except (csv.Error, ValueError) as error:
-        raise file_error(f"This table cannot be read: {error}. Is a quote left open?") from None
+    return Grid(name, [line for line in lines if line.texts])
 
 
 def without_column(grid: Grid, heading: str) -> Grid:
@@ -83,6 +66,13 @@ def label(text: str) -> Label:
     return int(text) if re.fullmatch(r"0|[1-9][0-9]{0,14}", text) else text
 
 
+def cell_label(cell: Cell, what: str) -> Label:
+    """Otherwise every failed lookup would queue on one machine called #N/A."""
+    if PLACEHOLDER.fullmatch(cell.text):
+        raise file_error(f"{quote(cell.text)} names no {what}.", cell.row, cell.column)
+    return label(cell.text)
+
+
 def natural_order(text: str) -> list[str | int]:
     """A sort key that puts M2 before M10."""
     parts = re.split(r"([0-9]{1,18})", text)
@@ -99,17 +89,3 @@ def _tidy(text: str) -> str:
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", text).translate(INVISIBLE).replace("\xa0", " ").strip()
-
-
-def _fit(text: str, delimiter: str) -> float:
-    """How many rows agree on a width of two or more; spaces count only if nothing else does."""
-    if delimiter == " ":
-        return 0.5 if re.search(r"\S +\S", text) else 0
-    try:
-        rows = list(islice(csv.reader(io.StringIO(text), delimiter=delimiter), SAMPLE_ROWS))
-    except csv.Error:
-        return 0.75 if delimiter in text else 0
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    if delimiter != ",":
-        return widths.total() if widths.total() > sum(map(bool, rows)) / 2 else 0
-    return max(widths.values(), default=0)

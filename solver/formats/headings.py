@@ -43,6 +43,16 @@ SUFFIX = re.compile(r"(id|no|nr|num|number|nummer|name|code|index|s)$")
 UNIT = re.compile(
     r"[(\[]([^()\[\]]*)[)\]]$|[ _](?:in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours)$"
 )
+TIME_UNITS = {
+    name: names.split()[0]
+    for names in (
+        "seconds second secs sec sek sekunden s",
+        "minutes minute mins min minuten minutos m",
+        "hours hour hrs hr h std stunden heures horas",
+        "days day d tage jours",
+    )
+    for name in names.split()
+}
 
 SUMMARY = re.compile(r".*(total|summe)s?|totaltime|sum|gesamt|somme|suma|average|avg|mean")
 LIMIT = re.compile(r"capacity|availab(le|lefrom|ility)|rate|cost|efficiency|load")
@@ -64,10 +74,10 @@ def plain_name(heading: str) -> str:
 
 
 def unit_of(heading: str) -> str | None:
-    """The first letter of the unit of time in a heading such as "Run time (min)"."""
+    """The unit of time in a heading such as "Run time (min)"."""
     match = UNIT.search(_folded(heading))
-    unit = (match[1] or match[2] or "").strip()[:1] if match else ""
-    return unit if unit in ("s", "m", "h", "d") else None
+    words = re.findall(r"\w+", match[1] or match[2] or "") if match else []
+    return next((TIME_UNITS[word] for word in words if word in TIME_UNITS), None)
 
 
 def rank_as(role: str, heading: str) -> int | None:
@@ -77,6 +87,10 @@ def rank_as(role: str, heading: str) -> int | None:
 
 def is_summary(text: str) -> bool:
     return SUMMARY.fullmatch(plain_name(text)) is not None
+
+
+def is_unit(heading: str) -> bool:
+    return re.fullmatch(r"(time)?(units?|uom)|(zeit)?einheit", plain_name(heading)) is not None
 
 
 def is_limit(text: str) -> bool:

@@ -13,7 +13,9 @@ VALUES_AN_OPERATION = 40  # its own fields, its row of an initial schedule, and 
 
 
 class Hints(Document):
-    type: ShopType | None = Field(default=None, description="Replaces the type that is implied.")
+    type: ShopType | None = Field(
+        default=None, description="`job_shop` or `flow_shop`, whatever the file implies."
+    )
     instance: str | None = Field(
         default=None, description="Which problem of a collection: its name, or its position from 1."
     )
@@ -21,7 +23,7 @@ class Hints(Document):
         default=None, description="Names a table's columns, as in `machine:Area,duration:Std`."
     )
     rows: Literal["jobs", "machines"] | None = Field(
-        default=None, description="What each row of a matrix is."
+        default=None, description="What the rows of a matrix are: `jobs` or `machines`."
     )
     encoding: str | None = Field(
         default=None, description="The code page of text that is not Unicode, such as `cp1250`."

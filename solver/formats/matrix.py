@@ -9,12 +9,11 @@ from contextlib import suppress
 from solver.errors import InputError, quote
 from solver.formats import headings
 from solver.formats.draft import file_error, listed
-from solver.formats.grid import Cell, Grid, Line
+from solver.formats.grid import Cell, Grid
 from solver.formats.headings import is_numbered, is_summary, plain_name, rank_as
 from solver.formats.hints import Hints, Limits
 from solver.formats.numbers import Numbers, is_number
-
-Cells = list[list[Cell]]
+from solver.formats.rectangle import rectangle
 
 CORNER_MARK = re.compile(r"[/\\]")
 TELLING = 3  # it takes this many numbers for a count or a sum to be no coincidence
@@ -30,12 +29,14 @@ class Matrix:
         self._corner = ""
         self.body = rectangle(grid, limits, self.warnings)
         cells = (cell for row in self.body for cell in row)
-        self.numbers = Numbers(cells, grid.decimal_mark, self.warnings)
+        self.numbers = Numbers(cells, grid.is_typed, self.warnings)
         self._split_top()
         self._split_ids(headings.parse_mapping(hints.columns).get("job"))
         self._orient(hints.rows)
-        self._drop_totals()
+        self._drop_total_columns()
+        self._drop_total_rows()
         self._refuse_repeated_ids()
+        self._refuse_mixed_units()
 
     def time_columns(self, skip: Sequence[int] = ()) -> list[int]:
         """The columns that hold durations; the others are named in a warning."""
@@ -172,23 +173,35 @@ class Matrix:
                 )
             seen.add(name)
 
-    def _drop_totals(self) -> None:
+    def _refuse_mixed_units(self) -> None:
+        measures = [text for text in self.top or () if not headings.is_attribute(text)]
+        if len(set(map(headings.unit_of, measures)) - {None}) > 1:
+            raise file_error(f"These columns are in different units: {listed(measures)}.")
+
+    def _drop_total_columns(self) -> None:
         for at in reversed(range(len(self.body[0]))):
-            is_named = self.top and is_summary(self.top[at])
-            is_last = at == len(self.body[0]) - 1 and not (self.top and is_numbered(self.top[at]))
-            if len(self.body[0]) > 1 and (is_named or (is_last and self._end_in_sums(self.body))):
-                place = quote(self.top[at]) if self.top else "The last column"
+            heading, width = self.top[at] if self.top else "", len(self.body[0])
+            place = quote(heading) if heading else "The last column"
+            if width > 1 and is_summary(heading):
                 self.warnings.append(f"{place} was taken for a total, and ignored.")
                 self._drop_column(at)
+            elif at == width - 1 and not is_numbered(heading) and self._end_in_sums(self.body):
+                way_out = f"If it is a machine, head it M{width}"
+                self.warnings.append(f"{place} was taken for a total, as it adds up. {way_out}.")
+                self._drop_column(at)
+
+    def _drop_total_rows(self) -> None:
         for at in reversed(range(len(self.body))):
-            is_named = self.ids and (is_summary(self.ids[at]) or headings.is_limit(self.ids[at]))
-            is_last = at == len(self.body) - 1 and not (self.ids and is_numbered(self.ids[at]))
-            if len(self.body) > 1 and (
-                is_named or (is_last and self._end_in_sums(list(zip(*self.body, strict=True))))
-            ):
-                place = quote(self.ids.pop(at)) if self.ids else "The last row"
+            name, height = self.ids[at] if self.ids else "", len(self.body)
+            place = quote(name) if name else "The last row"
+            may_add_up = at == height - 1 and not is_numbered(name)
+            if height > 1 and (is_summary(name) or headings.is_limit(name)):
                 self.warnings.append(f"{place} was taken for a total or a limit, not for a job.")
-                del self.body[at]
+                self._drop_row(at)
+            elif may_add_up and self._end_in_sums(list(zip(*self.body, strict=True))):
+                way_out = f"If it is a job, name it J{height}"
+                self.warnings.append(f"{place} was taken for a total, as it adds up. {way_out}.")
+                self._drop_row(at)
 
     def _end_in_sums(self, series: Sequence[Sequence[Cell]]) -> bool:
         if len(series) < 2 or len(series[0]) < TELLING:
@@ -204,30 +217,10 @@ class Matrix:
         if self.top:
             del self.top[at]
 
-
-def rectangle(grid: Grid, limits: Limits, warnings: list[str]) -> Cells:
-    """The table without the title above it, the notes below it and the empty columns."""
-    lines = grid.lines
-    width = Counter(line.filled for line in reversed(lines)).most_common(1)[0][0]
-    width = max(width, sorted(line.filled for line in lines)[len(lines) * 3 // 4])
-
-    def is_prose(line: Line) -> bool:
-        words = next(filter(None, line.texts))
-        is_short = line.filled < width and (line.filled == 1 or line.filled <= width / 2)
-        return words.startswith("# ") or (
-            is_short and not is_number(words) and not is_numbered(words)
-        )
-
-    kept = [at for at, line in enumerate(lines) if not is_prose(line)]
-    if not kept:
-        raise file_error("There are no durations in this table.")
-    for note in lines[kept[-1] + 1 :][:3]:
-        warnings.append(f"Row {note.row} was taken for a note, and ignored.")
-    lines = lines[kept[0] : kept[-1] + 1]
-    columns = sorted({at for line in lines for at, text in enumerate(line.texts) if text})
-    if len(lines) * len(columns) > max(4 * limits.operations, 10_000):
-        raise file_error(f"A problem has at most {limits.operations:,} operations; this has more.")
-    return [[line[at] for at in columns] for line in lines]
+    def _drop_row(self, at: int) -> None:
+        del self.body[at]
+        if self.ids:
+            del self.ids[at]
 
 
 def _counts(texts: Sequence[str]) -> bool:

@@ -21,11 +21,11 @@ def is_number(text: str) -> bool:
 class Numbers:
     """Reads a file's numbers in one way: the one that its unambiguous numbers show."""
 
-    def __init__(self, cells: Iterable[Cell], mark: str | None, warnings: list[str]) -> None:
+    def __init__(self, cells: Iterable[Cell], is_typed: bool, warnings: list[str]) -> None:
         self._warnings = warnings
         shown = {_decimal_mark(cell.text) for cell in cells if not cell.text.isdigit()} - {None}
         self._mark = shown.pop() if len(shown) == 1 else None
-        self._is_typed = mark is not None
+        self._is_typed = is_typed
 
     def time(self, cell: Cell, what: str = "duration") -> Number:
         place = cell.row, cell.column

@@ -7,42 +7,25 @@ from itertools import pairwise
 from typing import Any
 
 from solver.errors import quote
+from solver.formats.columns import name_columns
 from solver.formats.draft import Draft, file_error, listed
-from solver.formats.grid import Grid, Line, label, natural_order
-from solver.formats.headings import candidates, is_summary, plain_name, unit_of
+from solver.formats.grid import Grid, Line, cell_label, label, natural_order
+from solver.formats.headings import is_summary, plain_name
 from solver.formats.numbers import Numbers, is_number
 
-REQUIRED = ("job", "machine", "duration")
-HEADER_WITHIN = 30  # rows; above it there may be a title and notes
-MAX_COLUMNS = 500
 NUMBERED = re.compile(r"(\D*)\d+([-._]\d+)*")
-
-
-def find_header(grid: Grid, mapping: dict[str, str]) -> int | None:
-    """The row that names most of the needed columns, if it is that kind of table."""
-
-    def score(index: int) -> int:
-        roles = candidates(grid.lines[index].texts[:MAX_COLUMNS], mapping)
-        needed = sum(role in roles for role in REQUIRED)
-        if needed == 1 and "job" in roles and "step" in roles:  # a matrix has each job only once
-            jobs = [line[roles["job"][0]].text for line in grid.lines[index + 1 :]]
-            return int(len(set(jobs)) < len(jobs))
-        return needed if needed > 1 else 0
-
-    best = max(range(min(len(grid.lines), HEADER_WITHIN)), key=score)
-    return best if score(best) else None
 
 
 class OperationTable:
     def __init__(self, grid: Grid, header: int, mapping: dict[str, str]) -> None:
-        self._grid, self._header, self._warnings = grid, grid.lines[header], list[str]()
-        self._columns = self._name_columns(mapping)
+        self._header, self._warnings = grid.lines[header], list[str]()
+        self._columns = name_columns(self._header, grid.lines[header + 1 :], mapping)
         self._lines = list(self._operations(grid.lines[header + 1 :]))
         if not self._lines:
             raise file_error("There are no operations under this header.", self._header.row)
         times = [self._columns[role] for role in ("duration", "release") if role in self._columns]
         cells = (line[column] for line in self._lines for column in times)
-        self._numbers = Numbers(cells, grid.decimal_mark, self._warnings)
+        self._numbers = Numbers(cells, grid.is_typed, self._warnings)
 
     def draft(self) -> Draft:
         """Jobs and machines are sorted by id, so that the order of the rows does not matter."""
@@ -58,33 +41,6 @@ class OperationTable:
         if ignored := [h for at, h in enumerate(self._header.texts) if h and at not in used]:
             self._warnings.append(f"These columns were ignored: {listed(ignored, 30)}.")
         return Draft(document, self._warnings, [jobs[name][0].row for name in names])
-
-    def _name_columns(self, mapping: dict[str, str]) -> dict[str, int]:
-        headings, row = self._header.texts, self._header.row
-        roles = candidates(headings[:MAX_COLUMNS], mapping)
-        for role in (*mapping, *REQUIRED):
-            if role not in roles:
-                taken = {at for columns in roles.values() for at in columns}
-                spare = [text for at, text in enumerate(headings) if text and at not in taken]
-                spare = [text for text in spare if not re.match("start|end|due", plain_name(text))]
-                cause = (
-                    f"is called {quote(mapping[role])}" if role in mapping else f"names the {role}"
-                )
-                example = spare[0][:60] if spare and spare[0].isprintable() else "HEADING"
-                way_out = f"Name it as in columns={role}:{example}"
-                raise file_error(
-                    f"No column {cause}. {way_out}. There are {listed(headings)}.", row
-                )
-        for role, columns in roles.items():
-            if len(columns) > 1:
-                rivals = listed([headings[at] for at in columns])
-                way_out = f"Choose with columns={role}:HEADING"
-                raise file_error(f"Any of {rivals} could be the {role}. {way_out}.", row)
-        columns_of = {role: columns[0] for role, columns in roles.items()}
-        units = {unit_of(headings[columns_of[r]]) for r in ("duration", "release") if r in roles}
-        if len(units - {None}) > 1:
-            raise file_error("Durations and releases are in different units. Use one.", row)
-        return columns_of
 
     def _operations(self, lines: list[Line]) -> Iterator[Line]:
         """The rows that are not totals, notes or the header once more."""
@@ -136,7 +92,7 @@ class OperationTable:
 
     def _job(self, name: str, lines: list[Line]) -> dict[str, Any]:
         job = {
-            "id": label(name),
+            "id": cell_label(lines[0][self._columns["job"]], "job"),
             "operations": [self._step(s) for s in self._in_order(name, lines)],
         }
         if "release" not in self._columns:
@@ -160,6 +116,9 @@ class OperationTable:
             return natural_order(cell.text.casefold())
 
         lines = sorted(lines, key=step)
+        dotted = [line[column].text for line in lines if "." in line[column].text]
+        if dotted != sorted(dotted, key=natural_order):
+            self._warnings.append("Steps were ordered as decimals, so 1.11 comes before 1.2.")
         for first, second in pairwise(lines):
             if step(first) == step(second):
                 raise file_error(
@@ -174,7 +133,7 @@ class OperationTable:
         columns = self._columns
         family = line[columns["family"]].text if "family" in columns else ""
         return {
-            "machine": label(line[columns["machine"]].text),
+            "machine": cell_label(line[columns["machine"]], "machine"),
             "duration": self._numbers.time(line[columns["duration"]]),
             "family": label(family) if family else None,
         }

@@ -4,22 +4,25 @@ import re
 from collections.abc import Mapping, Sequence
 
 from solver.errors import InputError, TooLargeError, error_at, quote
+from solver.formats.columns import find_header
+from solver.formats.delimited import delimited_grid
 from solver.formats.draft import Draft, file_error, listed, pick
 from solver.formats.flow_matrix import read_flow_shop
-from solver.formats.grid import Grid, delimited_grid, without_column
+from solver.formats.grid import Grid, without_column
 from solver.formats.headings import parse_ignored, parse_mapping
 from solver.formats.hints import Hints, Limits
 from solver.formats.instances import read_instances
 from solver.formats.json_text import parse_json
 from solver.formats.matrix import Matrix
-from solver.formats.operation_table import OperationTable, find_header
+from solver.formats.operation_table import OperationTable
 from solver.formats.routed_matrix import read_paired_columns, read_sheet_pair, times_and_routes
 from solver.formats.text import decode
-from solver.formats.workbook import is_workbook, read_sheets
+from solver.formats.workbook import SEEMS_FILLED, is_workbook, read_sheets
 from solver.problem import Problem
 from solver.validation import validate
 
 LOOKS_LIKE_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]"\d-]|\[\s*$|(//|/\*|```).*\n\s*\{)')
+LOOKS_LIKE_MARKUP = re.compile(r"\s*<(!doctype|html|table|\?xml)", re.IGNORECASE)
 
 
 def read_problem(data: bytes, hints: Mapping[str, str | int]) -> Problem:
@@ -47,6 +50,8 @@ def _read_text(text: str, hints: Hints, limits: Limits) -> Draft:
     if LOOKS_LIKE_JSON.match(text):
         _refuse_crowd(sum(map(text.count, ",[{")), limits)
         return _read_json(text, hints)
+    if LOOKS_LIKE_MARKUP.match(text):
+        raise file_error("This is HTML or XML, whatever its name. Save it as .xlsx or CSV.")
     if "\n" not in text:
         raise error_at(
             "",
@@ -107,6 +112,7 @@ def _read_workbook(sheets: Sequence[Grid], hints: Hints, limits: Limits) -> Draf
     used: Sequence[Grid] | None = times_and_routes(sheets)
     if used and find_header(used[0], {}) is None and find_header(used[1], {}) is None:
         draft = read_sheet_pair(used[0], used[1], limits)
+        draft.warnings += [*used[0].warnings, *used[1].warnings]
     else:
         headed = [
             sheet
@@ -122,14 +128,14 @@ def _read_workbook(sheets: Sequence[Grid], hints: Hints, limits: Limits) -> Draf
 
 def _read_sheet(sheet: Grid, hints: Hints, limits: Limits) -> Draft:
     try:
-        return _read_table(sheet, hints, limits)
+        draft = _read_table(sheet, hints, limits)
     except InputError as error:
         [fault] = error.faults
-        cause = " A formula counts only once Excel has saved its value." * (
-            "missing" in fault.detail
-        )
-        detail = f"{fault.detail}{cause} (Sheet {quote(sheet.name)})"
+        advice = f" {SEEMS_FILLED}" if "missing" in fault.detail else ""
+        detail = f"{fault.detail}{advice} (Sheet {quote(sheet.name)})"
         raise file_error(detail, fault.row, fault.column) from None
+    draft.warnings += sheet.warnings
+    return draft
 
 
 def _is_readable(sheet: Grid, hints: Hints, limits: Limits) -> bool:

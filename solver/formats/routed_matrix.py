@@ -6,10 +6,11 @@ from typing import Any
 
 from solver.errors import quote
 from solver.formats.draft import Draft, file_error, listed
-from solver.formats.grid import Cell, Grid, label, natural_order
+from solver.formats.grid import Cell, Grid, cell_label, label, natural_order
 from solver.formats.headings import is_summary, plain_name, rank_as
 from solver.formats.hints import Hints, Limits
-from solver.formats.matrix import Cells, Matrix, rectangle
+from solver.formats.matrix import Matrix
+from solver.formats.rectangle import Cells, rectangle
 
 TIMES = re.compile("time|duration|process|dauer|zeit|temps|tiempo")
 ROUTES = re.compile("route|routing|machine|sequence|maschine")
@@ -108,7 +109,9 @@ def _job_shop(matrix: Matrix, routes: Cells, durations: Cells) -> Draft:
             detail = f"Job {quote(name)} has {len(times)} times for {len(machines)} machines"
             raise file_error(f"{detail}, or a gap among them.", matrix.body[position][0].row)
         steps = zip(machines, times, strict=True)
-        operations = [(label(machine.text), matrix.numbers.time(time)) for machine, time in steps]
+        operations = [
+            (cell_label(machine, "machine"), matrix.numbers.time(time)) for machine, time in steps
+        ]
         jobs.append({"id": name, "operations": operations})
     return Draft({"jobs": jobs}, matrix.warnings, [row[0].row for row in matrix.body])
 

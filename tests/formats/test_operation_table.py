@@ -26,6 +26,8 @@ BODY = "".join(ROWS)
         "Routings, week 12\n\n" + OPERATIONS,
         OPERATIONS.replace("\n", "\n,,,\n\n"),
         OPERATIONS.replace("\n", ",remark\n"),
+        OPERATIONS.replace("\n", ',"cut, then\ndeburr"\n'),
+        OPERATIONS.replace(",1,", ',1,"x\ny",').replace(",2,", ",2,,").replace("Step", "Step,Note"),
         HEADER + "".join(reversed(ROWS)),
         OPERATIONS + "Total,,,10.5\n",
         OPERATIONS.replace("007,2", ",2"),
@@ -46,6 +48,19 @@ def test_a_clean_file_has_no_warnings_and_an_ignored_column_has_one():
 @pytest.mark.parametrize(("name", "warning"), [("MILL", "almost alike"), ("mill/Säge", "one more")])
 def test_a_doubtful_machine_is_pointed_out(name, warning):
     assert warning in read(OPERATIONS.replace("B,1,mill", f"B,1,{name}")).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("B,2", "b,2", 'different jobs: "B", "b"'),
+        ("007,2", "7,2", 'different jobs: "007", "7"'),
+        ("007", "1.23457E+11", "Excel may have shortened"),
+        ("B,1,mill,4\nB,2", "B,1.2,mill,4\nB,1.11", "1.11 comes before 1.2"),
+    ],
+)
+def test_what_may_split_join_or_reorder_a_job_is_pointed_out(old, new, warning):
+    assert warning in read(OPERATIONS.replace(old, new)).warnings[0]
 
 
 def test_releases_and_families():
@@ -95,6 +110,13 @@ def test_separators_are_read_as_the_rest_of_the_file_shows(typed, other, expecte
         (OPERATIONS.replace("B", "B" * 300), "row 4: Text has at most 200"),
         ("job,machine,time (min),release (h)\nA,m,1,2\n", "different units"),
         (OPERATIONS.replace("\n", ""), "--data-binary"),
+        (OPERATIONS.replace("B,1,mill", "B,1,#N/A"), 'row 4, column 3: "#N/A" names no machine'),
+        (OPERATIONS.replace("B,", "#REF!,"), 'row 4, column 1: "#REF!" names no job'),
+        ('job,machine,time,note\nA,m,1,"12 inch\nA,n,2,\nB,m,3,3"\n', "row 2, column 4: A quote"),
+        ("job,machine,time,unit\nA,m,30,min\nA,n,2,h\n", "row 3, column 4: .* Use one unit"),
+        ("job,machine,qty,remark,std\nA,m,30,ok,2\n", "columns=duration:std"),
+        ("job,machine,time,,job,machine,time,\nA,m,1,,B,m,2,\n", "side by side"),
+        ("<html><table><tr><td>job</td></tr></table>", "Save it as .xlsx"),
         (HEADER, "no operations"),
     ],
 )

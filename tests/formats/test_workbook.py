@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -64,6 +65,37 @@ def test_an_id_shown_with_zeros_keeps_them():
     book.active.append([7, "m", 1])
     book.active["A2"].number_format = "000"
     assert list(routes(read(saved(book)))) == ["007"]
+
+
+def sheet_of_two():
+    book = openpyxl.Workbook()
+    for row in (["job", "machine", "time"], ["A", "m", 1], ["B", "m", 2]):
+        book.active.append(row)
+    return book, book.active
+
+
+def test_hidden_rows_are_read_aloud():
+    book, sheet = sheet_of_two()
+    sheet.row_dimensions[3].hidden = True
+    problem = read(saved(book))
+    assert times(problem) == [[1], [2]]
+    assert "hidden or filtered" in problem.warnings[-1]
+
+
+def test_numbers_shown_in_different_units_are_pointed_out():
+    book, sheet = sheet_of_two()
+    sheet["C2"].number_format, sheet["C3"].number_format = '0 "h"', '0" min"'
+    assert "different units" in read(saved(book)).warnings[-1]
+
+
+def test_a_formula_saved_as_zero_by_a_program_is_pointed_out():
+    book, sheet = sheet_of_two()
+    sheet["C3"] = "=2*3"
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved(book))) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"<v ?/>|<v></v>", b"<v>0</v>", old.read(name)))
+    assert "never worked out" in read(file.getvalue()).warnings[-1]
 
 
 def test_an_error_names_the_sheet_and_the_cell():

@@ -1,22 +1,20 @@
 """The Gantt chart: a row for each machine and a colour for each job."""
 
-import colorsys
-from collections import defaultdict
-from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from solver.plots import svg
 from solver.plots.critical_path import critical_path
+from solver.plots.job_key import JobKey
+from solver.plots.raster import Raster
 from solver.plots.svg import Scale, add, figure, shown, text
 from solver.problem import Problem
 from solver.result import Result, ScheduledOperation
 
 TOP, RIGHT, FOOT = 66, svg.WIDTH - 28, 34
 MAX_BARS = 5000  # beyond this, bars are under a pixel wide and are drawn as a raster of runs
-MAX_ROWS = 100  # beyond this, machines share rows
-RASTER_STEP = 2  # pixels
 RASTER_COLOURS = 24
-GOLDEN_TURN = 0.381966  # neighbouring jobs get hues that lie far apart
+MAX_ROWS = 100  # beyond this, machines share rows
+DOWNTIME = "#d3d8e0"
 HATCH = "url(#hpts-setup)"
 
 
@@ -28,11 +26,11 @@ class _Gantt:
     def __init__(self, problem: Problem, result: Result) -> None:
         self._problem, self._result = problem, result
         self._critical = critical_path(result.schedule)
-        self._job_number = {job.id: number for number, job in enumerate(problem.jobs)}
+        self._key = JobKey(problem.jobs)
         machines = [machine.id for machine in problem.machines]
         self._sharing = -(-len(machines) // MAX_ROWS)
         self._row_of = {label: index // self._sharing for index, label in enumerate(machines)}
-        self._names = [shown(label, 20) for label in machines[:: self._sharing]]
+        self._names = [shown(label, 24) for label in machines[:: self._sharing]]
         self._pitch = min(max(640 // len(self._names), 13), 38)
         self._bottom = TOP + self._pitch * len(self._names)
         # With clock times, such as seconds since 1970, an axis from 0 would be all but empty.
@@ -48,7 +46,7 @@ class _Gantt:
         if self._sharing > 1:
             notes.append(f"{self._sharing} machines to a row")
         title = shown(problem.name or "Schedule", 80)
-        root = svg.canvas(self._bottom + FOOT, title, " · ".join(notes))
+        root = svg.canvas(self._bottom + FOOT + self._key.height, title, " · ".join(notes))
         self._frame(root)
         self._downtime(root)
         if is_dense:
@@ -56,7 +54,8 @@ class _Gantt:
         else:
             self._bars(root)
         self._now(root)
-        self._legend(root, is_dense)
+        self._marks(root, is_dense)
+        self._key.draw(root, self._bottom + FOOT)
         return root
 
     def _frame(self, root: Element) -> None:
@@ -87,7 +86,7 @@ class _Gantt:
                     f"Machine {shown(label)} is not available until {figure(float(available_from))}"
                 )
                 box = {"y": TOP + self._row_of[label] * self._pitch, "height": self._pitch}
-                add(root, "rect", hover, x=begins, width=ends - begins, fill="#d3d8e0", **box)
+                add(root, "rect", hover, x=begins, width=ends - begins, fill=DOWNTIME, **box)
 
     def _bars(self, root: Element) -> None:
         """Critical bars go last, so that no neighbour covers their outline."""
@@ -103,9 +102,9 @@ class _Gantt:
             edge = {"stroke": "#fff", "stroke_width": min(width / 10, 0.8)}
             if is_critical:
                 edge = {"stroke": svg.INK, "stroke_width": min(0.6 + width / 12, 1.8)}
-            fill = _colour(self._job_number[row.job])
+            fill = self._key.colour(row.job)
             add(root, "rect", self._details(row), x=left, width=width, fill=fill, **box, **edge)
-            name = shown(row.job)
+            name = self._key.tag(row.job)
             if width >= svg.CHARACTER_WIDTH * len(name) + 3 and self._pitch >= 16:
                 centred = {"text_anchor": "middle", "font_size": 11, "pointer_events": "none"}
                 text(root, left + width / 2, top + 0.36 * self._pitch + 4, name, **centred)
@@ -118,35 +117,17 @@ class _Gantt:
         )
 
     def _raster(self, root: Element) -> None:
-        """Each cell shows the operation at its middle, so the size is bounded by the picture's."""
-        jobs: dict[tuple[int, int], str] = {}
-        critical: dict[tuple[int, int], str] = {}
+        work, critical = Raster(self._x), Raster(self._x)
         for row in self._result.schedule:
-            lane = self._row_of[row.machine]
-            begins, first, last = (
-                round(self._x(time) / RASTER_STEP)
-                for time in (row.start - (row.setup or 0), row.start, row.end)
-            )
-            colour = _colour(self._job_number[row.job] % RASTER_COLOURS) if last > first else ""
-            jobs.update({(lane, k): HATCH if k < first else colour for k in range(begins, last)})
+            lane = TOP + self._row_of[row.machine] * self._pitch
+            middle = lane + 0.5 * self._pitch
+            if row.setup:
+                work.fill(middle, row.start - row.setup, row.start, HATCH)
+            work.fill(middle, row.start, row.end, self._key.colour(row.job, RASTER_COLOURS))
             if row in self._critical:
-                critical.update({(lane, k): svg.INK for k in range(first, max(last, first + 1))})
-        self._paint(root, jobs, offset=0.5, thickness=0.72)
-        self._paint(root, critical, offset=0.88, thickness=0.2)
-
-    def _paint(
-        self, root: Element, cells: dict[tuple[int, int], str], offset: float, thickness: float
-    ) -> None:
-        strokes = defaultdict(list)
-        runs = groupby(enumerate(sorted(cells)), lambda e: (e[1][0], e[1][1] - e[0], cells[e[1]]))
-        for (lane, _, colour), run in runs:
-            columns = [column for _, (_, column) in run]
-            y = TOP + (lane + offset) * self._pitch
-            strokes[colour].append(
-                f"M{columns[0] * RASTER_STEP} {y:.0f}h{len(columns) * RASTER_STEP}"
-            )
-        for colour, moves in strokes.items():
-            add(root, "path", d="".join(moves), stroke=colour, stroke_width=thickness * self._pitch)
+                critical.fill(lane + 0.88 * self._pitch, row.start, row.end, svg.INK, least=1)
+        work.draw(root, thickness=0.72 * self._pitch)
+        critical.draw(root, thickness=0.2 * self._pitch)
 
     def _now(self, root: Element) -> None:
         if self._x.low < (now := float(self._problem.now)) <= self._x.high:
@@ -154,17 +135,18 @@ class _Gantt:
             add(root, "line", x1=at, x2=at, y1=TOP - 4, y2=self._bottom, stroke=svg.ACCENT)
             text(root, at, TOP - 7, "now", text_anchor="middle", fill=svg.ACCENT, font_size=11)
 
-    def _legend(self, root: Element, is_dense: bool) -> None:
-        mark = {"y": 39, "height": 3} if is_dense else {"y": 34, "height": 12, "fill": "none"}
-        add(root, "rect", None, x=RIGHT - 102, width=20, stroke=svg.INK, stroke_width=1.8, **mark)
-        text(root, RIGHT - 76, 45, "critical path", fill=svg.MUTED)
+    def _marks(self, root: Element, is_dense: bool) -> None:
+        """What the marks mean, from the right edge leftwards."""
+        outline = {"y": 39, "height": 3} if is_dense else {"fill": "none"}
+        marks: dict[str, dict[str, object]] = {
+            "critical path": {"stroke": svg.INK, "stroke_width": 1.8, **outline}
+        }
         if self._problem.setups:
-            add(root, "rect", x=RIGHT - 180, y=34, width=20, height=12, fill=HATCH)
-            text(root, RIGHT - 154, 45, "setup", fill=svg.MUTED)
-
-
-def _colour(job: int) -> str:
-    """Light enough for dark text."""
-    lightness, saturation = ((0.72, 0.62), (0.81, 0.7), (0.64, 0.5))[job % 3]
-    channels = colorsys.hls_to_rgb((0.58 + job * GOLDEN_TURN) % 1, lightness, saturation)
-    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+            marks["setup"] = {"fill": HATCH}
+        if any(machine.available_from > self._problem.now for machine in self._problem.machines):
+            marks["not available"] = {"fill": DOWNTIME}
+        across: float = RIGHT + 16
+        for meaning, look in marks.items():
+            across -= svg.CHARACTER_WIDTH * len(meaning) + 36
+            add(root, "rect", None, x=across, width=20, **{"y": 34, "height": 12, **look})
+            text(root, across + 26, 45, meaning, fill=svg.MUTED)

@@ -8,6 +8,7 @@ from solver.result import Result
 
 WIDTH = 1100
 CHARACTER_WIDTH = 6.8  # at the charts' font size, on the generous side
+LABEL_LENGTH = 40
 INK, MUTED, GRID, ACCENT = "#1c2430", "#5d6878", "#e4e8ee", "#b3261e"
 
 
@@ -64,10 +65,13 @@ def markup(root: Element) -> str:
     return tostring(root, encoding="unicode") + "\n"
 
 
-def shown(label: object, length: int = 40) -> str:
-    """A caller's label, cut to length and without the characters that XML forbids."""
-    whole = str(label)
-    cut = whole if len(whole) <= length else whole[: length - 1] + "…"
+def shown(label: object, length: int = LABEL_LENGTH) -> str:
+    """A caller's label, without the characters that XML forbids.
+
+    A long one loses its middle, since labels tend to differ at the end.
+    """
+    whole, half = str(label), length // 2
+    cut = whole if len(whole) <= length else f"{whole[:half]}…{whole[1 - half :]}"
     return "".join(char if char.isprintable() else "\ufffd" for char in cut)
 
 

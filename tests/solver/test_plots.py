@@ -30,6 +30,14 @@ def test_each_operation_has_a_bar_with_details_and_each_job_a_colour():
     )
 
 
+def test_long_ids_are_told_apart_on_bars_in_a_key_and_on_rows():
+    machines = [f"CNC machining centre Hermle C42, hall {hall}" for hall in (1, 2)]
+    jobs = [{"id": f"WO-2026-41{k}", "operations": [[machines[k % 2], 1]]} for k in range(10, 40)]
+    texts = [text.text for text in ElementTree.fromstring(drawn({"jobs": jobs})).iter(f"{SVG}text")]
+    assert {"4117", "WO-2026-4117"} <= set(texts)
+    assert [text[-6:] for text in texts if text.startswith("CNC")] == ["hall 1", "hall 2"]
+
+
 def test_setups_are_hatched():
     svg = drawn(Problem.read(EXAMPLES / "morning.json").to_dict())
     assert any(hover.startswith("Setup for job") for hover in hovers(svg))

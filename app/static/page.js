@@ -8,6 +8,7 @@ const RECENT_JOBS = 12;
 
 const currentId = () => location.hash.slice(1);
 const jobPath = (id = currentId()) => `/jobs/${encodeURIComponent(id)}`;
+let hinted = null; // the name of the file that the hints were given for
 let visit = 0; // counts the jobs opened, so that a loop can tell that its job was left
 
 function reporting(action) {
@@ -17,19 +18,30 @@ function reporting(action) {
 async function solve(event) {
   event.preventDefault();
   const [file] = byId("file").files;
-  const query = new URLSearchParams([...new FormData(byId("problem"))].filter(([, value]) => value));
-  query.set("view", "summary");
+  const query = new URLSearchParams({ view: "summary" });
+  for (const [name, value] of new FormData(byId("problem"))) {
+    if (value) query.set(name, value.replace(`${name}=`, "")); // messages spell hints with a name
+  }
   if (file && !/\.json$/i.test(file.name)) query.set("name", file.name.slice(0, 100));
   byId("solve").disabled = true;
   try {
-    const body = file ?? `${byId("text").value}\n`;
+    const body = file ? await contentsOf(file) : `${byId("text").value}\n`;
     location.hash = (await (await request(`/solve?${query}`, { method: "POST", body })).json()).id;
   } catch (error) {
     byId("hints").open ||= /\b(type|rows|instance|columns|encoding)=/.test(error.message);
+    history.pushState(null, "", "/"); // or the last job would pass for the answer to this file
+    await follow().catch(() => {});
     throw error;
   } finally {
     byId("solve").disabled = false;
   }
+}
+
+function contentsOf(file) {
+  return file.arrayBuffer().catch(() => {
+    byId("file").value = "";
+    throw new Error(`${file.name} has changed since you chose it. Choose it again.`);
+  });
 }
 
 async function follow() {
@@ -84,10 +96,19 @@ async function loadExample({ target }) {
   if (!target.value) return;
   byId("text").value = await (await request(`/static/examples/${target.value}`)).text();
   byId("file").value = "";
+  keepHintsFor(target.value);
 }
 
 function takeFile() {
   byId("text").value = byId("example").value = "";
+  keepHintsFor(byId("file").files[0]?.name);
+}
+
+function keepHintsFor(name) {
+  if (hinted !== null && name !== hinted) {
+    for (const hint of byId("hints").querySelectorAll("[name]")) hint.value = "";
+  }
+  hinted = name;
 }
 
 byId("problem").onsubmit = reporting(solve);

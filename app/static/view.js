@@ -33,6 +33,7 @@ export function showJob(job) {
   byId("status").textContent = note ? `${job.status}: ${note}` : job.status;
   byId("status").className = `status ${job.status}`;
   byId("stop").hidden = hasEnded(job);
+  byId("stop").textContent = job.status === "queued" ? "Cancel" : "Stop and keep the best";
   for (const button of document.querySelectorAll("[data-file]")) {
     button.disabled = job.makespan === null;
   }

@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.shops import HARD
+from tests.shops import HARD, TWO_JOBS
 
 expect.set_options(timeout=60_000)
 
@@ -72,8 +72,27 @@ def test_bad_pasted_text_is_explained(page, server):
     page.fill("#text", "job\tarea\ttime\nA\tsaw\t5")
     page.get_by_role("button", name="Solve").click()
     expect(page.get_by_role("alert")).to_contain_text("columns=machine:area")
-    page.get_by_label("Columns").fill("machine:area")
+    page.get_by_label("Columns").fill("columns=machine:area")
     page.get_by_role("button", name="Solve").click()
+    expect(page.locator("#status")).to_have_text("succeeded: proven optimal")
+
+
+def test_a_refused_file_hides_the_last_job_and_can_be_mended(page, server, tmp_path):
+    file, solve = tmp_path / "week.csv", page.get_by_role("button", name="Solve")
+    file.write_text("job,machine,time\nA,saw,soon\n")
+    page.goto(f"{server.url}/#{server.post(TWO_JOBS, wait=60)['id']}")
+    expect(page.locator("#gantt svg")).to_be_visible()
+    page.set_input_files("#file", file)
+    solve.click()
+    expect(page.get_by_role("alert")).to_contain_text("row 2, column 3")
+    expect(page.locator("#job")).to_be_hidden()
+
+    file.write_text("job,machine,time\nA,saw,5\n")
+    os.utime(file, (0, 1))  # a browser tells a change by the file's time
+    solve.click()
+    expect(page.get_by_role("alert")).to_contain_text("Choose it again")
+    page.set_input_files("#file", file)
+    solve.click()
     expect(page.locator("#status")).to_have_text("succeeded: proven optimal")
 
 

@@ -1,6 +1,7 @@
 """The folder of the embedded Valkey, which only one server may use at a time."""
 
 import fcntl
+import logging
 import shutil
 import tempfile
 import time
@@ -11,6 +12,8 @@ from typing import IO, NamedTuple
 from urllib.parse import quote
 
 from worker.supervisor import Child, StartError
+
+log = logging.getLogger(__name__)
 
 MAX_SOCKET_PATH = 100  # bytes; the kernel's limit is 104 to 108
 ORPHAN_SECONDS = 15  # for the Valkey of a server that was killed to finish its last write
@@ -56,9 +59,11 @@ def embedded_valkey(folder: Path) -> Iterator[EmbeddedValkey]:
 
 def _adopt_snapshot(folder: Path) -> None:
     """Valkey would ignore a restored snapshot and start empty, but it reads one as its log."""
-    snapshot = folder / "dump.rdb"
-    if snapshot.exists() and not (folder / "appendonlydir").exists():
+    snapshot, stored = folder / "dump.rdb", folder / "appendonlydir"
+    if snapshot.exists() and not stored.exists():
         shutil.copyfile(snapshot, folder / "appendonly.aof")
+    elif snapshot.exists() and snapshot.stat().st_ctime > stored.stat().st_mtime:
+        log.warning("%s is ignored. To restore it, put it in an empty data folder.", snapshot)
 
 
 def _take(lock: IO[str], seconds: float) -> bool:

@@ -147,6 +147,15 @@ class Store:
         queued, running, workers, counters = self._ask("census")
         return Census(queued, running, workers, {k: float(v) for k, v in _pairs(counters).items()})
 
+    def unsafe_settings(self) -> list[str]:
+        """Those of Redis that can lose a job. INFO works where a host has disabled CONFIG."""
+        settings = self.redis.info()
+        risks = {
+            "appendonly is off": settings.get("aof_enabled") == 0,
+            "maxmemory-policy evicts keys": settings.get("maxmemory_policy", "").startswith("all"),
+        }
+        return [risk for risk, holds in risks.items() if holds]
+
     def _issue_ticket(self, pipeline: Pipeline) -> Job:
         return self.tickets.enqueue_call(
             TASK, timeout=-1, result_ttl=0, failure_ttl=FAILED_TICKET_SECONDS, pipeline=pipeline

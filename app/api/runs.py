@@ -106,16 +106,23 @@ class Runs:
             await asyncio.sleep(0.5)
 
     async def _sweep(self) -> None:
-        lease, is_away = self._settings.lease_seconds, False
+        lease, was_there = self._settings.lease_seconds, None
         while True:
             try:
                 await self.call(self.store.sweep, lease)
-                is_away = False
+                if not was_there:
+                    await self._vet_redis()
+                was_there = True
             except RedisError as error:
-                if not is_away:
+                if was_there is not False:
                     log.warning("Redis is not answering: %s", error)
-                is_away = True
+                was_there = False
             await asyncio.sleep(lease / SWEEPS_A_LEASE)
+
+    async def _vet_redis(self) -> None:
+        with suppress(RedisError):
+            if risks := await self.call(self.store.unsafe_settings):
+                log.warning("This Redis can lose accepted jobs: %s.", " and ".join(risks))
 
 
 async def _in_time(answer: Awaitable[Answer]) -> Answer:

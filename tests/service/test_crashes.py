@@ -62,6 +62,22 @@ def test_a_snapshot_restores_into_an_empty_folder(serve):
     shutil.rmtree(server.data / "appendonlydir")
     server.start()
     assert server.job(job) == job
+    assert "WARNING" not in server.log
+
+
+def test_a_snapshot_beside_stored_jobs_is_said_to_be_ignored(serve):
+    server = serve("--workers", "0")
+    server.process.terminate()
+    server.process.wait(30)
+    (server.data / "dump.rdb").write_bytes(b"REDIS")
+    server.start()
+    assert "dump.rdb is ignored" in server.log
+
+
+def test_a_redis_that_can_lose_jobs_is_pointed_out(serve, tmp_path):
+    with Redis(tmp_path, "--appendonly", "no", "--maxmemory-policy", "allkeys-lru") as redis:
+        server = serve("--workers", "0", REDIS_URL=redis.url)
+        assert eventually(lambda: "appendonly is off and maxmemory-policy evicts" in server.log)
 
 
 def test_the_third_crash_fails_the_job_and_keeps_its_best(serve):

@@ -35,6 +35,8 @@ def measure(name: str, arguments: Namespace) -> None:
             theirs.append((instance, peer_outcome(instance.name, problem, seconds, *common)))
             cells.append(_shown(theirs[-1][1]))
         row(*cells)
+    if not ours:
+        return
     print(f"\nHPTS: {_summary(ours)}")
     if theirs:
         leads = [

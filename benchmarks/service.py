@@ -3,6 +3,7 @@
 import json
 import socket
 import tempfile
+from argparse import ArgumentParser
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
@@ -23,19 +24,34 @@ STORED = 100_000
 
 
 def main() -> None:
+    parts = {"starts": starts, "solving": solving, "rates": rates}
+    flags = ArgumentParser(description=__doc__)
+    flags.add_argument("--only", choices=parts)
+    only = flags.parse_args().only
     heading("Measure", "Result")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for start in ("First", "Second", "Third"):
-            began = perf_counter()
-            with Server(folder, HPTS_CACHE_DIR=str(folder / "kernels")) as server:
-                server.post(TWO_JOBS, wait=300)
-                row(f"{start} start, up to a first schedule", f"{perf_counter() - began:.1f} s")
+    for part in [parts[only]] if only else parts.values():
+        with tempfile.TemporaryDirectory() as folder:
+            part(Path(folder))
+
+
+def starts(folder: Path) -> None:
+    for start in ("First", "Second", "Third"):
+        began = perf_counter()
         with Server(folder, HPTS_CACHE_DIR=str(folder / "kernels")) as server:
-            under_solve(server)
-            recovery(server)
-        with Server(folder, "--workers", "0", HPTS_MAX_QUEUED=str(2 * STORED)) as server:
-            rates(server)
+            server.post(TWO_JOBS, wait=300)
+            row(f"{start} start, up to a first schedule", f"{perf_counter() - began:.1f} s")
+
+
+def solving(folder: Path) -> None:
+    with Server(folder) as server:
+        server.await_workers(1)
+        under_solve(server)
+        recovery(server)
+
+
+def rates(folder: Path) -> None:
+    with Server(folder, "--workers", "0", HPTS_MAX_QUEUED=str(2 * STORED)) as server:
+        without_workers(server)
 
 
 def times(server: Server, count: int, path: str, document: dict | None = None) -> list[float]:
@@ -96,7 +112,7 @@ def recovery(server: Server) -> None:
     server.http.delete(f"/jobs/{job['id']}")
 
 
-def rates(server: Server) -> None:
+def without_workers(server: Server) -> None:
     def listing() -> str:
         return f"{median(times(server, 300, '/jobs')):.1f} ms"
 

@@ -10,8 +10,8 @@ from solver.search.backlog import Backlog
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent
 from solver.search.warm_up import LANDSCAPES
-from tests.shops import shops
 from tests.solver.reference import optimum
+from tests.solver.tiny_shops import shops
 
 every_kind = pytest.mark.parametrize(
     ("shop_type", "live"), [(kind, live) for kind in LANDSCAPES for live in (False, True)]

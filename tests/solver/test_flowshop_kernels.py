@@ -12,8 +12,9 @@ from solver.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan_insertions
 from solver.kernels.arrays import NEVER
 from solver.kernels.lanes import LANES
 from solver.search.backlog import Backlog
-from tests.shops import random_shop, shops
+from tests.shops import random_shop
 from tests.solver.reference import makespan_of_sequence
+from tests.solver.tiny_shops import shops
 
 waiting_shops = shops("flow_shop", live=True, jobs=7, steps=4).filter(
     lambda shop: "now" not in shop

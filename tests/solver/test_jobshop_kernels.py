@@ -10,8 +10,9 @@ from solver.jobshop.dispatch import dispatch
 from solver.jobshop.landscape import JobShop
 from solver.kernels.one_machine import one_machine_bound
 from solver.search.backlog import Backlog
-from tests.shops import random_shop, shops
+from tests.shops import random_shop
 from tests.solver.reference import makespan_of_turns
+from tests.solver.tiny_shops import shops
 
 waiting_shops = shops("job_shop", live=True, jobs=7, steps=5).filter(lambda shop: "now" not in shop)
 seeds = st.integers(0, 1000)

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError, Problem
-from tests.shops import CROSSING, TWO_JOBS, shops
+from tests.shops import CROSSING, TWO_JOBS
+from tests.solver.tiny_shops import shops
 
 
 def job(*operations, **fields):

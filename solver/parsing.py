@@ -158,7 +158,7 @@ class _Builder:
                 raise error_at(f"/jobs/{position}/id", detail)
             operations = tuple(
                 Operation(
-                    self._machine(step.machine, f"/jobs/{position}/operations/{index}"),
+                    self._machine(step.machine, "jobs", position, "operations", index),
                     self._time(step.duration),
                     self._family(job.family if step.family is None else step.family),
                     None if step.started is None else self._time(step.started),
@@ -177,7 +177,7 @@ class _Builder:
             machines: Sequence[int] = range(columns)
             if routes:
                 route = enumerate(routes[job])
-                machines = [self._machine(label, f"/routes/{job}/{k}") for k, label in route]
+                machines = [self._machine(label, "routes", job, k) for k, label in route]
             if len(row) != len(machines):
                 wanted = "step of its route" if routes else "machine"
                 detail = f"Job {job} needs {len(machines)} durations"
@@ -189,18 +189,19 @@ class _Builder:
     def _setups(self, rows: Iterable[SetupDocument]) -> dict[Changeover, Time]:
         setups: dict[Changeover, Time] = {}
         for position, row in enumerate(rows):
-            pointer = f"/setups/{position}"
             machine = None
             if row.machine is not None:
-                machine = self._machine(row.machine, f"{pointer}/machine")
+                machine = self._machine(row.machine, "setups", position, "machine")
             change = Changeover(machine, self._family(row.before), self._family(row.after))
             duration = self._time(row.duration)
             if setups.setdefault(change, duration) != duration:
                 detail = f"The setup from {quote(row.before)} to {quote(row.after)} is given twice"
-                raise error_at(pointer, f"{detail}, as {setups[change]} and as {duration}.")
+                raise error_at(
+                    f"/setups/{position}", f"{detail}, as {setups[change]} and as {duration}."
+                )
         return setups
 
-    def _machine(self, label: Label, pointer: str) -> int:
+    def _machine(self, label: Label, *place: str | int) -> int:
         position = self.machine_positions.get(str(label))
         if position is None:
             known = ", ".join(quote(machine.id) for machine in self.machines[:10])
@@ -208,7 +209,7 @@ class _Builder:
             detail = f"There is no machine {quote(label)}. The machines are {known}{more}"
             if not self.document.machines:
                 detail += ' To name one that has no work, list them all under "machines".'
-            raise error_at(pointer, detail)
+            raise error_at("".join(f"/{step}" for step in place), detail)
         return position
 
     def _family(self, label: Label | None) -> Label | None:

@@ -110,10 +110,11 @@ class Problem:
         return f"<Problem: {self.type}, {len(self.jobs)} jobs on {len(self.machines)} machines>"
 
     def _job_dict(self, job: Job) -> dict[str, Any]:
-        operations = [
-            _written(machine=self.machines[machine].id, duration=time, family=family, started=at)
-            for machine, time, family, at in job.operations
-        ]
+        operations = []
+        for machine, duration, family, started in job.operations:
+            operations.append({"machine": self.machines[machine].id, "duration": plain(duration)})
+            if family is not None or started is not None:
+                operations[-1] |= _written(family=family, started=started)
         return _written(id=job.id, release=job.release or None, operations=operations)
 
     def _setup_dict(self, change: Changeover) -> dict[str, Any]:

@@ -20,11 +20,9 @@ ShopType = Literal["job_shop", "flow_shop"]
 
 def _instant(value: object) -> int | float:
     number: int | float
-    if type(value) is int:
-        number = value
-    elif isinstance(value, bool) or not isinstance(value, Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
         raise ValueError(f"Expected a number, got {quote(value)}.")
-    elif isinstance(value, Integral):
+    if isinstance(value, int | Integral):
         number = int(value)
     elif not math.isfinite(number := float(value)):
         raise ValueError(f"Expected a finite number, got {quote(number)}.")
@@ -34,6 +32,8 @@ def _instant(value: object) -> int | float:
 
 
 def _time(value: object) -> int | float:
+    if type(value) is int and 0 <= value <= MAX_HORIZON:
+        return value
     number = _instant(value)
     if number < 0:
         raise ValueError(f"A time is at least 0, got {quote(number)}.")
@@ -53,6 +53,8 @@ def _text(value: object) -> str:
 
 
 def _label(value: object) -> int | str:
+    if type(value) is int and value.bit_length() <= 64:
+        return value
     if isinstance(value, str):
         if not value:
             raise ValueError("A label cannot be empty.")

@@ -26,8 +26,9 @@ class Rounding:
         self._rounded: list[float] = []
 
     def __call__(self, number: Number) -> Time:
-        time = exact(number)
-        if isinstance(number, float) and time != Decimal(str(number)):
+        if isinstance(number, int):
+            return number
+        if (time := exact(number)) != Decimal(str(number)):
             self._rounded.append(number)
         return time
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal, Self
 
+from pydantic_core import to_json
+
 from solver import Problem, Result
 from solver.result import result_from_dict
 
@@ -26,7 +28,7 @@ class UnknownFormatError(RuntimeError):
 
 
 def dump(value: object) -> bytes:
-    return json.dumps(value, separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode()
+    return to_json(value, inf_nan_mode="null")  # several times as fast as the standard library's
 
 
 def problem_fields(problem: Problem) -> Fields:

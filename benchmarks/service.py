@@ -1,5 +1,6 @@
 """Start-up, latency and request rates of `hpts serve` on loopback. The client shares the cores."""
 
+import asyncio
 import json
 import socket
 import tempfile
@@ -15,8 +16,8 @@ from benchmarks.protocol import heading, row
 from solver import Problem
 from tests.service.harness import Server, eventually, kill
 from tests.shops import HARD, TWO_JOBS, random_shop
+from worker.async_store import AsyncStore
 from worker.run import problem_fields
-from worker.store import Store
 
 CLIENTS = 8
 LONG_POLLS = 200
@@ -121,11 +122,16 @@ def without_workers(server: Server) -> None:
     few = listing()
     row("Posts of a 10 × 10 job shop", rate(server, 2000, "/solve", shop))
     row("Polls of a summary", rate(server, 8000, f"/jobs/{server.post(shop)['id']}?view=summary"))
-    store, fields = Store.patient(server.redis_url), problem_fields(Problem.from_dict(TWO_JOBS))
-    store.redis.config_set("appendfsync", "no")  # only to fill the store sooner
-    for _ in range(STORED):
-        store.submit(fields, key=None, max_queued=2 * STORED, retention=3600)
+    asyncio.run(fill(AsyncStore(server.redis_url, connections=1)))
     row(f"Listing 50 jobs of about 150, and of {STORED:,}", f"{few}, {listing()}")
+
+
+async def fill(store: AsyncStore) -> None:
+    fields = problem_fields(Problem.from_dict(TWO_JOBS))
+    async with store.redis as redis:
+        await redis.config_set("appendfsync", "no")  # only to fill the store sooner
+        for _ in range(STORED):
+            await store.submit(fields, key=None, max_queued=2 * STORED, retention=3600)
 
 
 if __name__ == "__main__":

@@ -5,18 +5,13 @@ oldest waiting run". So a ticket that a crash loses is simply issued again, and 
 no harm.
 """
 
-import hashlib
 import logging
-import secrets
 from collections.abc import Sequence
 from importlib.resources import files
 from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
 from redis import Redis
-from redis.asyncio import BlockingConnectionPool
-from redis.asyncio import Redis as AsyncRedis
-from redis.asyncio.retry import Retry as AsyncRetry
 from redis.backoff import ConstantBackoff, NoBackoff
 from redis.client import Pipeline
 from redis.exceptions import ConnectionError as RedisConnectionError
@@ -34,22 +29,13 @@ SCRIPT = files(__package__).joinpath("store.lua").read_text()
 ADMITTING = f"#!lua\n{SCRIPT}"
 CHANGING = f"#!lua flags=allow-oom\n{SCRIPT}"
 READING = f"#!lua flags=no-writes\n{SCRIPT}"
+OLDEST_REDIS = 7, 0, 0  # the first with these flags
 QUEUE = "hpts"
 ENDINGS_CHANNEL = "hpts:ended"
 TASK = "worker.attempt.solve_next_run"
 SWEEPS_A_LEASE = 5
 MAX_TICKETS_A_SWEEP = 200
 FAILED_TICKET_SECONDS = 3600
-
-Large = Literal["problem", "detail"]
-
-
-class QueueFullError(Exception):
-    pass
-
-
-class KeyReusedError(Exception):
-    """The idempotency key belongs to a run of another problem."""
 
 
 class Census(NamedTuple):
@@ -63,6 +49,7 @@ class Store:
     def __init__(self, redis: Redis) -> None:
         self.redis = redis
         self.tickets = Queue(QUEUE, connection=redis, serializer=JSONSerializer)
+        self.tickets.redis_server_version = OLDEST_REDIS  # or RQ would ask, blocking the caller
         self._change = redis.register_script(CHANGING)
         self._look = redis.register_script(READING)
 
@@ -80,37 +67,14 @@ class Store:
         retry = Retry(ConstantBackoff(0.25), retries=-1)
         return cls(Redis.from_url(url, socket_connect_timeout=2, socket_timeout=15, retry=retry))
 
-    def submit(
-        self, fields: Fields, *, key: str | None, max_queued: int, retention: float
-    ) -> tuple[Run, bool]:
-        """Record and enqueue in one write. Return the run, and whether it is new."""
-        # Without a caller's key the id serves as one, so that a resent write adds no second run.
-        run_id = secrets.token_hex(16)
-        digest = hashlib.sha256(key.encode()).hexdigest() if key else run_id
-        fields = {**fields, "retention": round(retention * 1000)}
-        fingerprint = fields.pop("fingerprint")
-        with self.redis.pipeline() as both:
-            both.multi()
-            arguments = run_id, max_queued, digest, fingerprint, *chain(*fields.items())
-            both.eval(ADMITTING, 0, ENDINGS_CHANNEL, "submit", *arguments)
-            ticket = self._issue_ticket(both)
-            outcome, record = both.execute()[0]
-        if outcome != b"new" and self.tickets.remove(ticket):
-            ticket.delete(remove_from_queue=False)
-        if outcome == b"full":
-            raise QueueFullError
-        if outcome == b"conflict":
-            raise KeyReusedError
-        return _run(record), outcome == b"new"
-
     def page(self, status: Status | None, below: int | None, limit: int) -> list[Run]:
         """The newest runs with a number under `below`."""
         records = self._ask("list", status or "", "+inf" if below is None else below, limit)
-        return [_run(record) for record in records]
+        return [run_from(record) for record in records]
 
     def stop(self, run_id: str) -> Run | None:
         record = self._do("stop", run_id)
-        return _run(record) if record else None
+        return run_from(record) if record else None
 
     def delete(self, run_id: str) -> bool:
         return bool(self._do("delete", run_id))
@@ -118,7 +82,7 @@ class Store:
     def claim(self, token: str, lease: float) -> Run | None:
         """Begin an attempt at the oldest waiting run. Only `token` can write to it from now."""
         record = self._do("claim", token, round(lease * 1000))
-        return _run(record) if record else None
+        return run_from(record) if record else None
 
     def pulse(self, run_id: str, token: str, spent: float) -> Literal["go", "stop", "stale"]:
         """Keep the lease, and learn whether the attempt should go on."""
@@ -137,7 +101,7 @@ class Store:
         if waiting and (missing := waiting - self.tickets.count) > 0:
             with self.redis.pipeline() as pipeline:
                 for _ in range(min(missing, MAX_TICKETS_A_SWEEP)):
-                    self._issue_ticket(pipeline)
+                    self.issue_ticket(pipeline)
                 pipeline.execute()
 
     def retire(self, worker: str) -> None:
@@ -156,7 +120,7 @@ class Store:
         }
         return [risk for risk, holds in risks.items() if holds]
 
-    def _issue_ticket(self, pipeline: Pipeline) -> Job:
+    def issue_ticket(self, pipeline: Pipeline) -> Job:
         return self.tickets.enqueue_call(
             TASK, timeout=-1, result_ttl=0, failure_ttl=FAILED_TICKET_SECONDS, pipeline=pipeline
         )
@@ -168,22 +132,10 @@ class Store:
         return self._look(args=(ENDINGS_CHANNEL, *command))
 
 
-class AsyncReader:
-    """Reads single runs on an event loop: polls are most of the traffic, and threads cost more."""
-
-    def __init__(self, url: str, connections: int) -> None:
-        retry = AsyncRetry(NoBackoff(), 1, supported_errors=(RedisConnectionError,))
-        pool = BlockingConnectionPool.from_url(url, max_connections=connections, retry=retry)
-        self._look = AsyncRedis.from_pool(pool).register_script(READING)
-
-    async def read(self, run_id: str, *large: Large) -> Run | None:
-        record = await self._look(args=(ENDINGS_CHANNEL, "read", run_id, *large))
-        return _run(record) if record else None
-
-
 def _pairs(flat: Sequence[Any]) -> dict[str, Any]:
     return {name.decode(): value for name, value in zip(flat[::2], flat[1::2], strict=True)}
 
 
-def _run(record: Sequence[Any]) -> Run:
+def run_from(record: Sequence[Any]) -> Run:
+    """From the script's flat list of names and values."""
     return Run.from_record(_pairs(record))

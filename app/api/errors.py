@@ -16,8 +16,8 @@ from solver import InputError
 from solver.errors import TooLargeError
 from solver.options import Options
 from solver.validation import explain
+from worker.async_store import KeyReusedError, QueueFullError
 from worker.run import UnknownFormatError, dump
-from worker.store import KeyReusedError, QueueFullError
 
 log = logging.getLogger(__name__)
 
@@ -80,7 +80,7 @@ async def _bad_input(_: Request, error: InputError) -> Response:
 async def _bad_parameters(_: Request, error: RequestValidationError) -> Response:
     errors = []
     for detail in error.errors():
-        name = str(detail.get("ctx", {}).get("field") or detail["loc"][-1])
+        name = str(detail["loc"][-1]) if detail["loc"] else detail["ctx"]["field"]
         pointer = {"pointer": f"/options/{name}"} if name in Options.model_fields else {}
         errors.append({**pointer, "parameter": name, "detail": explain(detail)})
     return problem_response(422, "Parameter {parameter}: {detail}".format(**errors[0]), errors)

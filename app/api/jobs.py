@@ -1,17 +1,16 @@
 """The routes that show and steer jobs."""
 
 import logging
-from typing import Annotated
 
 from anyio import to_thread
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from app.api import shapes
 from app.api.bodies import LIGHT_BYTES
-from app.api.queries import JobQuery, ListQuery
+from app.api.queries import JobQuery, ListQuery, described, read_query
 from app.api.runs import found, runs_of
+from worker.async_store import Large
 from worker.run import Run, dump
-from worker.store import Large
 
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
@@ -20,20 +19,25 @@ STOPPING_SECONDS = 2
 THE_JOB = shapes.answers("The job, with its best schedule so far.", shapes.Job)
 
 
-@router.get("", responses={200: shapes.answers("A page of summaries.", shapes.JobPage)})
-async def list_jobs(request: Request, query: Annotated[ListQuery, Query()]) -> Response:
+@router.get(
+    "",
+    responses={200: shapes.answers("A page of summaries.", shapes.JobPage)},
+    openapi_extra=described(ListQuery),
+)
+async def list_jobs(request: Request) -> Response:
     """Summaries, newest first."""
-    runs = runs_of(request)
+    runs, query = runs_of(request), read_query(request, ListQuery)
     page = await runs.call(runs.store.page, query.status, query.cursor, query.limit + 1)
     shown = page[: query.limit]
     cursor = str(shown[-1].number) if len(page) > len(shown) else None
     return json_response(dump({"items": [run.overview() for run in shown], "next": cursor}))
 
 
-@router.get("/{id}", responses={200: THE_JOB})
-async def get_job(request: Request, id: str, query: Annotated[JobQuery, Query()]) -> Response:
+@router.get("/{id}", responses={200: THE_JOB}, openapi_extra=described(JobQuery))
+async def get_job(request: Request, id: str) -> Response:
     """The job. While it runs, this shows the best so far."""
-    runs, large = runs_of(request), large_fields(query)
+    runs, query = runs_of(request), read_query(request, JobQuery)
+    large = large_fields(query)
     run = await runs.wait(await runs.read(id, *large), query.wait, *large)
     return await job_response(run, query)
 

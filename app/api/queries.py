@@ -2,14 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field, model_validator
+from fastapi import Request
+from fastapi.exceptions import RequestValidationError
+from pydantic import ConfigDict, Field, ValidationError, model_validator
 
 from solver.errors import InputError, error_at
 from solver.formats.hints import Hints
 from solver.formats.json_text import parse_json
 from solver.options import Options
 from solver.schema import Text
-from solver.validation import Document
+from solver.validation import AnyDocument, Document
 from worker.run import Status
 
 MAX_WAIT = 300
@@ -50,9 +52,27 @@ class SolveQuery(JobQuery, Hints, Options):
     )
 
 
-def option_changes(query: SolveQuery, given: set[str]) -> dict[str, Any]:
-    """The options among the parameters that were `given`; these win over the body's."""
-    changes = query.model_dump(include=given & Options.model_fields.keys())
+def read_query(request: Request, model: type[AnyDocument]) -> AnyDocument:
+    """FastAPI could do this, but it studies the model anew for each request."""
+    try:
+        return model.model_validate(dict(request.query_params))
+    except ValidationError as error:
+        raise RequestValidationError(error.errors()) from None
+
+
+def described(model: type[Document]) -> dict[str, Any]:
+    """What OpenAPI says of a route that reads this query."""
+    return {
+        "parameters": [
+            {"name": name, "in": "query", "description": of.get("description", ""), "schema": of}
+            for name, of in model.model_json_schema()["properties"].items()
+        ]
+    }
+
+
+def option_changes(query: SolveQuery) -> dict[str, Any]:
+    """The options among the parameters that were given; these win over the body's."""
+    changes = query.model_dump(include=query.model_fields_set & Options.model_fields.keys())
     if query.hpts is not None:
         try:
             changes["hpts"] = parse_json(query.hpts, pointer="/options/hpts")

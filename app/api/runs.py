@@ -15,13 +15,15 @@ from redis.asyncio import Redis
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
 from app.settings import Settings
-from worker.run import Run
-from worker.store import ENDINGS_CHANNEL, SWEEPS_A_LEASE, AsyncReader, Large, Store
+from worker.async_store import AsyncStore, Large
+from worker.run import Fields, Run
+from worker.store import ENDINGS_CHANNEL, SWEEPS_A_LEASE, Store
 
 log = logging.getLogger(__name__)
 
 CONNECTIONS = 16
 PATIENCE_SECONDS = 2.5
+SECONDS_A_DAY = 86_400
 RECHECK_SECONDS = 10  # in case the news of an ending was lost on the way
 
 Arguments = ParamSpec("Arguments")
@@ -33,7 +35,7 @@ class Runs:
 
     def __init__(self, settings: Settings) -> None:
         self.store = Store.impatient(settings.redis_url, PATIENCE_SECONDS)
-        self._reader = AsyncReader(settings.redis_url, CONNECTIONS)
+        self._async_store = AsyncStore(settings.redis_url, CONNECTIONS)
         self._settings = settings
         self._threads = ThreadPoolExecutor(CONNECTIONS, "store")
         self._waiters: dict[str, set[asyncio.Event]] = defaultdict(set)
@@ -54,8 +56,14 @@ class Runs:
         work = partial(method, *args, **kwargs)
         return await _in_time(asyncio.get_running_loop().run_in_executor(self._threads, work))
 
+    async def submit(self, fields: Fields, key: str | None) -> tuple[Run, bool]:
+        limit, retention = self._settings.max_queued, self._settings.retention_days * SECONDS_A_DAY
+        return await _in_time(
+            self._async_store.submit(fields, key=key, max_queued=limit, retention=retention)
+        )
+
     async def read(self, run_id: str, *large: Large) -> Run:
-        return found(await _in_time(self._reader.read(run_id, *large)))
+        return found(await _in_time(self._async_store.read(run_id, *large)))
 
     async def wait(self, run: Run, seconds: float, *large: Large) -> Run:
         """The run once it has ended or the time is up; as last seen, if Redis is then away."""

@@ -3,21 +3,19 @@
 import logging
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Header, Request, Response
 
 from app import intake
 from app.api import shapes
 from app.api.bodies import offload, read_body, weight_of
 from app.api.jobs import job_response, large_fields
-from app.api.queries import SolveQuery, option_changes
+from app.api.queries import SolveQuery, described, option_changes, read_query
 from app.api.runs import runs_of
 from app.settings import Settings
 from solver.formats.hints import Hints, Limits
 
 log = logging.getLogger(__name__)
 router = APIRouter(tags=["Solving"])
-
-SECONDS_A_DAY = 86_400
 
 IdempotencyKey = Header(
     alias="Idempotency-Key",
@@ -29,6 +27,7 @@ IdempotencyKey = Header(
 @router.post(
     "/solve",
     status_code=202,
+    openapi_extra=described(SolveQuery),
     responses={
         200: shapes.answers("The job ended within `wait`.", shapes.Job),
         202: shapes.answers("The job is accepted; `Location` says where it is.", shapes.Job),
@@ -36,26 +35,19 @@ IdempotencyKey = Header(
 )
 async def solve(
     request: Request,
-    query: Annotated[SolveQuery, Query()],
     key: Annotated[str | None, IdempotencyKey] = None,
 ) -> Response:
     """Queue a problem: JSON, CSV, xlsx or a benchmark file, as the body or as a form's one file."""
     settings: Settings = request.app.state.settings
-    runs = runs_of(request)
+    runs, query = runs_of(request), read_query(request, SolveQuery)
     body = await read_body(request, settings.max_body_bytes)
     hints = Hints.model_validate(query.model_dump(include=set(Hints.model_fields)))
-    options = option_changes(query, set(request.query_params))
+    options = option_changes(query)
     submission = intake.Submission(body, hints, query.name, options)
     fields = await offload(
         weight_of(body), intake.admit, submission, _limits(settings), settings.max_time_limit
     )
-    run, is_new = await runs.call(
-        runs.store.submit,
-        fields,
-        key=key,
-        max_queued=settings.max_queued,
-        retention=settings.retention_days * SECONDS_A_DAY,
-    )
+    run, is_new = await runs.submit(fields, key)
     log.info("job %s: %s", run.id, "accepted" if is_new else "posted again")
     del body, submission, fields  # not to be held through a long wait
     run = await runs.wait(run, query.wait, *large_fields(query))
@@ -65,10 +57,15 @@ async def solve(
     return response
 
 
-@router.post("/check", responses={200: shapes.answers("The verdict.", shapes.Verdict)})
-async def check(request: Request, hints: Annotated[Hints, Query()]) -> Response:
+@router.post(
+    "/check",
+    responses={200: shapes.answers("The verdict.", shapes.Verdict)},
+    openapi_extra=described(Hints),
+)
+async def check(request: Request) -> Response:
     """Judge a problem's `schedule`. With no `schedule`, validate the problem."""
     settings: Settings = request.app.state.settings
+    hints = read_query(request, Hints)
     body = await read_body(request, settings.max_body_bytes)
     verdict = await offload(
         weight_of(body), intake.judge, body, hints, _limits(settings), settings.max_time_limit

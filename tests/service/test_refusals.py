@@ -37,6 +37,7 @@ def test_a_bad_body_is_placed(server, body, place):
         ("timelimit=5", 'Did you mean "time_limit"'),
         ("time_limit=3601", "3600 s at most"),
         ("time_limit=nan", "finite"),
+        ("=5", 'Unknown field ""'),
         ("wait=301", "at most 300"),
         ("threads=0", "at least 1"),
         ("hpts={", "/options/hpts: This is not valid JSON"),

@@ -1,3 +1,4 @@
+import asyncio
 import base64
 import json
 from pathlib import Path
@@ -7,8 +8,9 @@ import pytest
 from solver import Problem, check
 from tests.service.harness import Redis, eventually
 from tests.shops import TWO_JOBS
+from worker.async_store import AsyncStore, KeyReusedError
 from worker.run import UnknownFormatError, problem_fields
-from worker.store import KeyReusedError, Store
+from worker.store import Store
 
 FORMAT_1 = json.loads(Path(__file__).with_name("format_1.json").read_text())
 
@@ -24,45 +26,53 @@ def store(redis):
     return Store.impatient(redis.url, seconds=30)
 
 
-def submit(store, key=None, **options):
-    fields = problem_fields(Problem.from_dict({**TWO_JOBS, "options": options}))
-    return store.submit(fields, key=key, max_queued=100, retention=60)[0]
+@pytest.fixture
+def submit(redis):
+    front = AsyncStore(redis.url, connections=1)
+
+    def submit(key=None, **options):
+        fields = problem_fields(Problem.from_dict({**TWO_JOBS, "options": options}))
+        return loop.run(front.submit(fields, key=key, max_queued=100, retention=60))[0]
+
+    with asyncio.Runner() as loop:
+        yield submit
+        loop.run(front.redis.aclose())
 
 
 def newest(store):
     return store.page(None, None, 1)[0]
 
 
-def test_a_run_and_its_ticket_are_written_together_as_json(store):
-    submit(store)
+def test_a_run_and_its_ticket_are_written_together_as_json(store, submit):
+    submit()
     assert [ticket.func_name for ticket in store.tickets.jobs] == ["worker.attempt.solve_next_run"]
 
 
-def test_a_repeat_or_a_refusal_leaves_no_ticket(store):
-    assert submit(store, "key").id == submit(store, "key").id
+def test_a_repeat_or_a_refusal_leaves_no_ticket(store, submit):
+    assert submit("key").id == submit("key").id
     with pytest.raises(KeyReusedError):
-        submit(store, "key", seed=1)
+        submit("key", seed=1)
     assert store.tickets.count == 1
 
 
-def test_a_lost_ticket_is_issued_again(store):
-    submit(store)
+def test_a_lost_ticket_is_issued_again(store, submit):
+    submit()
     store.tickets.pop_job_id()
     store.sweep(lease=10)
     assert store.tickets.count == 1
 
 
-def test_a_claim_sent_twice_takes_one_run(store):
-    first, second = submit(store), submit(store)
+def test_a_claim_sent_twice_takes_one_run(store, submit):
+    first, second = submit(), submit()
     assert store.claim("a", lease=10).id == store.claim("a", lease=10).id == first.id
     assert store.claim("b", lease=10).id == second.id
 
 
-def test_a_stale_attempt_can_write_nothing(store):
-    run = submit(store)
+def test_a_stale_attempt_can_write_nothing(store, submit):
+    run = submit()
     store.claim("old", lease=0.01)
     eventually(lambda: store.sweep(lease=10) or newest(store).status == "queued")
-    later = submit(store)
+    later = submit()
     assert store.claim("new", lease=10).id == run.id
     store.delete(later.id)
     assert store.pulse(run.id, "old", 1) == "stale"
@@ -70,16 +80,16 @@ def test_a_stale_attempt_can_write_nothing(store):
     assert (newest(store).status, newest(store).error) == ("running", None)
 
 
-def test_a_deleted_run_leaves_nothing_and_cannot_be_revived(store):
-    run = submit(store, "key")
+def test_a_deleted_run_leaves_nothing_and_cannot_be_revived(store, submit):
+    run = submit("key")
     store.claim("a", lease=10)
     store.delete(run.id)
     assert not store.report(run.id, "a", "succeeded", 1, {})
     assert set(store.redis.keys("hpts:*")) == {b"hpts:counter", b"hpts:metrics"}
 
 
-def test_a_later_format_is_refused_and_not_misread(store):
-    run = submit(store)
+def test_a_later_format_is_refused_and_not_misread(store, submit):
+    run = submit()
     store.redis.hset(f"hpts:run:{run.id}", "version", 2)
     with pytest.raises(UnknownFormatError):
         newest(store)

@@ -1,0 +1,60 @@
+"""Submitting and reading on an event loop: they are most of the traffic, and threads cost more."""
+
+import hashlib
+import secrets
+from itertools import chain
+from typing import Literal
+
+from redis.asyncio import BlockingConnectionPool, Redis
+from redis.asyncio.retry import Retry
+from redis.backoff import NoBackoff
+from redis.exceptions import ConnectionError as RedisConnectionError
+
+from worker.run import Fields, Run
+from worker.store import ADMITTING, ENDINGS_CHANNEL, READING, Store, run_from
+
+Large = Literal["problem", "detail"]
+
+
+class QueueFullError(Exception):
+    pass
+
+
+class KeyReusedError(Exception):
+    """The idempotency key belongs to a run of another problem."""
+
+
+class AsyncStore:
+    def __init__(self, url: str, connections: int) -> None:
+        retry = Retry(NoBackoff(), 1, supported_errors=(RedisConnectionError,))
+        pool = BlockingConnectionPool.from_url(url, max_connections=connections, retry=retry)
+        self.redis = Redis.from_pool(pool)
+        self._look = self.redis.register_script(READING)
+        self._offline = Store.patient(url)  # RQ knows no event loop, so it only drafts its commands
+
+    async def read(self, run_id: str, *large: Large) -> Run | None:
+        record = await self._look(args=(ENDINGS_CHANNEL, "read", run_id, *large))
+        return run_from(record) if record else None
+
+    async def submit(
+        self, fields: Fields, *, key: str | None, max_queued: int, retention: float
+    ) -> tuple[Run, bool]:
+        """Record and enqueue in one write. Return the run, and whether it is new."""
+        # Without a caller's key the id serves as one, so that a resent write adds no second run.
+        run_id = secrets.token_hex(16)
+        digest = hashlib.sha256(key.encode()).hexdigest() if key else run_id
+        fields = {**fields, "retention": round(retention * 1000)}
+        fingerprint = fields.pop("fingerprint")
+        arguments = run_id, max_queued, digest, fingerprint, *chain(*fields.items())
+        ticket = self._offline.issue_ticket(draft := self._offline.redis.pipeline())
+        async with self.redis.pipeline(transaction=True) as both:
+            both.eval(ADMITTING, 0, ENDINGS_CHANNEL, "submit", *arguments)
+            both.command_stack += draft.command_stack
+            outcome, record = (await both.execute())[0]
+        if outcome != b"new" and await self.redis.lrem(self._offline.tickets.key, -1, ticket.id):
+            await self.redis.delete(ticket.key)
+        if outcome == b"full":
+            raise QueueFullError
+        if outcome == b"conflict":
+            raise KeyReusedError
+        return run_from(record), outcome == b"new"

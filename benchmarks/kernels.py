@@ -16,6 +16,7 @@ from solver.flowshop.line import best_insertion, extend_tails, new_line, new_pat
 from solver.flowshop.scan import count_windows, new_scan, scan_insertions, window_of
 from solver.jobshop.landscape import JobShop
 from solver.kernels.compiler import OPTIONS
+from solver.kernels.lanes import LANES
 from solver.search.backlog import Backlog
 
 ROUNDS = 9  # the cores are noisy, so rivals take turns and the median counts
@@ -60,12 +61,12 @@ def tabu_speed(problem: Problem) -> float:
 
 
 def scan_ratio(problem: Problem) -> float:
-    """Each finds the best place for every job of a sequence, from nothing but the sequence."""
+    """Each finds the best place for as many jobs, from nothing but the sequence."""
     from numba import njit
 
     @njit(**OPTIONS)
     def scalar(line, paths, sequence):
-        for _ in range(SCANS * len(sequence)):
+        for _ in range(SCANS * count_windows(len(sequence)) * LANES):
             best_insertion(line, paths, sequence[1:], np.int64(sequence[0]))
 
     @njit(**OPTIONS)

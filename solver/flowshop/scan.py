@@ -66,9 +66,9 @@ def count_windows(jobs: int) -> int:
 
 @inlined
 def window_of(jobs: int, index: int, pivot: int) -> Window:
-    """One of the equal windows that cover a sequence."""
-    windows = count_windows(jobs)
-    return Window(index * jobs // windows, (index + 1) * jobs // windows, pivot)
+    """One of the windows that cover a sequence. They overlap, since a spare lane costs nothing."""
+    first = index * max(jobs - LANES, 0) // max(count_windows(jobs) - 1, 1)
+    return Window(first, min(first + LANES, jobs), pivot)
 
 
 @kernel
@@ -167,7 +167,10 @@ def _keep_least(room: Rows, is_free: Lanes, makespan: Lanes, place: int, wins_ti
 
 @inlined
 def _try_behind(line: Line, paths: Paths, sheets: _Sheets, sequence: Indices, place: int) -> Lanes:
-    """Move the heads past the job at `place`; the makespans with each lane's job right behind."""
+    """Move the heads past the job at `place`; the makespans with each lane's job right behind.
+
+    The lane that holds this very job keeps its heads, and its makespan means nothing.
+    """
     room, job, tails = sheets.fixed, sequence[place], paths.tails[place + 1]
     is_own, was_own = _holds(room, place), _holds(room, place - 1)
     previous, earlier = job_at(line, sequence, place - 1), job_at(line, sequence, place - 2)
@@ -179,8 +182,8 @@ def _try_behind(line: Line, paths: Paths, sheets: _Sheets, sequence: Indices, pl
         if line.has_setups:
             across = spread(room, setup_time(line, earlier, job, machine))
             free += where(was_own, across, spread(room, setup_time(line, previous, job, machine)))
-        time = where(is_own, head, maximum(time, free) + spread(room, line.duration[job, machine]))
-        store(sheets.edge[machine], time)
+        time = maximum(time, free) + spread(room, line.duration[job, machine])
+        store(sheets.edge[machine], where(is_own, head, time))
         free, rest = time, spread(room, tails[machine])
         if line.has_setups:
             free += load(sheets.entering[line.family[job, machine]])
@@ -206,8 +209,8 @@ def _try_in_front(
         if line.has_setups:
             across = spread(room, setup_time(line, job, later, machine))
             rest += where(was_own, across, spread(room, setup_time(line, job, following, machine)))
-        time = where(is_own, tail, maximum(time, rest) + spread(room, line.duration[job, machine]))
-        store(sheets.edge[machine], time)
+        time = maximum(time, rest) + spread(room, line.duration[job, machine])
+        store(sheets.edge[machine], where(is_own, tail, time))
         rest, free = time, spread(room, heads[machine])
         if line.has_setups:
             rest += load(sheets.leaving[line.family[job, machine]])

@@ -23,7 +23,9 @@ class ScheduledOperation(NamedTuple):
     setup: Number | None = None  # None where the problem has no setups
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in self._asdict().items() if value is not None}
+        job, operation, machine, start, end, setup = self
+        row = {"job": job, "operation": operation, "machine": machine, "start": start, "end": end}
+        return row if setup is None else {**row, "setup": setup}
 
 
 class Improvement(NamedTuple):

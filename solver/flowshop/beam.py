@@ -4,26 +4,25 @@ Each pass is wider than the last. One that drops no node for want of width has l
 sequence that could beat the incumbent, and so proves it optimal.
 """
 
-import math
 from collections.abc import Generator, Iterator
 from time import perf_counter
 
 import numpy as np
 
 from solver.flowshop import beam_nodes as nodes
-from solver.flowshop.beam_nodes import Children, Guide, Jobs, Level, Tally
+from solver.flowshop.beam_nodes import Children, Jobs, Level, Tally
+from solver.flowshop.guides import Guide, Kind, new_guide
 from solver.flowshop.line import Line, new_paths, time_heads
 from solver.kernels.arrays import Indices, Ints, cell, zeros
 from solver.kernels.lanes import LANES
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Solution
 
-BEAM_BYTES = 192 * 2**20
+BEAM_BYTES = 192 * 2**20  # for each guide
 GROWTH = 3
 SLICE_CELLS = 4_000_000  # nodes × jobs × machines in a slice
 NODE_OVERHEAD = 600  # the rest of a node's cost, as so many cells
 EXACT_IN_SINGLE = 2**24
-LONG_LINE = 30  # machines; from here on idle time is the better guide, and below it the gap
 CELLS_A_SECOND = 2e9
 MAX_SETUP_CELLS = 4_000_000  # jobs × families
 
@@ -37,9 +36,8 @@ def is_affordable(line: Line, budget: Budget) -> bool:
 
 
 class Beam:
-    def __init__(self, line: Line, incumbent: Incumbent, budget: Budget) -> None:
-        self._line, self._incumbent, self._budget = line, incumbent, budget
-        self._weighs_gap = len(line.ready) < LONG_LINE
+    def __init__(self, line: Line, kind: Kind, incumbent: Incumbent, budget: Budget) -> None:
+        self._line, self._kind, self._incumbent, self._budget = line, kind, incumbent, budget
         self._real = np.dtype(np.float32 if line.horizon < EXACT_IN_SINGLE else np.float64)
         self._paths = new_paths(line)
         self._work = 0
@@ -66,6 +64,7 @@ class Beam:
     def _pass(self, width: int) -> Generator[None, None, bool]:
         """Return whether the pass was exhaustive."""
         line, size = self._line, len(self._line.release)
+        mean_duration = float(line.duration.mean())
         level, spare = self._new_level(width), self._new_level(width)
         level.times[0, nodes.FRONT] = line.ready
         level.times[0, nodes.WORK] = line.duration.sum(axis=0)
@@ -74,15 +73,16 @@ class Beam:
         children = Children(zeros(room, self._real), zeros((room, 3), np.uint32))
         is_free = np.ones(size, np.int64)
         jobs, count, is_exhaustive = self._lay_out(is_free), 1, True
-        for free in range(size, 0, -1):
-            tally = yield from self._select(level, count, jobs, free, children, width)
+        for placed in range(size):
+            guide = new_guide(self._kind, self._incumbent.makespan, placed, size, mean_duration)
+            tally = yield from self._select(level, count, jobs, guide, children, width)
             if is_exhaustive:  # every better sequence runs through one of these children
                 self._incumbent.prove(int(tally.least_bound[0]))
             count, is_exhaustive = tally.children[0], is_exhaustive and not tally.dropped[0]
             if not count:
                 break
             is_free[:] = False
-            nodes.grow(line, level, children.link[:count], free, spare, is_free)
+            nodes.grow(line, level, children.link[:count], size - placed, spare, is_free)
             level, spare = spare, level
             if 0 < is_free.sum() <= 0.9 * (len(jobs.duration) - 1) * LANES:
                 jobs = self._lay_out(is_free)
@@ -91,10 +91,10 @@ class Beam:
         return is_exhaustive
 
     def _select(
-        self, level: Level, count: int, jobs: Jobs, free: int, children: Children, width: int
+        self, level: Level, count: int, jobs: Jobs, guide: Guide, children: Children, width: int
     ) -> Generator[None, None, Tally]:
         """Leave the best `width` children of `count` nodes first in `children`."""
-        guide = Guide(float(self._incumbent.makespan), free, self._weighs_gap, math.inf)
+        free = len(self._line.release) - guide.placed
         tally = Tally(cell(), cell(), cell(), np.array([guide.upper_bound]))
         cells = jobs.duration.size + NODE_OVERHEAD
         while (first := tally.nodes[0]) < count:

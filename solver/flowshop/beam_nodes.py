@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from solver.flowshop.guides import Guide, closeness, rank
 from solver.flowshop.line import Line, job_at, setup_time
 from solver.kernels.arrays import Indices, Ints, Reals, signed, unsigned
 from solver.kernels.compiler import inlined, kernel
@@ -52,22 +53,14 @@ class Tally(NamedTuple):
     least_bound: Reals  # of all children
 
 
-class Guide(NamedTuple):
-    """How to rank a child: `weighs_gap` picks between the two guides of Libralesso et al."""
-
-    upper_bound: float
-    free: int  # jobs that the parents have yet to place
-    weighs_gap: bool
-    cutoff: float  # no child of a worse rank can be among the best
-
-
 @kernel
 def expand(
     line: Line, level: Level, jobs: Jobs, guide: Guide, children: Children, tally: Tally, until: int
 ) -> None:
     """List the children of the next nodes, up to node `until` or while there is room."""
     node, count, least = tally.nodes[0], tally.children[0], tally.least_bound[0]
-    bounds, ranks, free = jobs.bounds.reshape(2, -1), jobs.ranks.reshape(-1), guide.free
+    bounds, ranks = jobs.bounds.reshape(2, -1), jobs.ranks.reshape(-1)
+    free = len(line.release) - guide.placed
     while node < until and count + free <= len(children.rank):
         first, order = signed(level.prefix[node]), level.order[node]
         edges = job_at(line, order, first - 1), job_at(line, order, first + free)
@@ -124,7 +117,11 @@ def _set_up(
 
 @inlined
 def _tighter_side(bounds: Times, lanes: Indices, free: Indices, guide: Guide) -> tuple[int, int]:
-    """The side with fewer children under the upper bound, else with larger bounds; their count."""
+    """The side with fewer children under the upper bound, else with larger bounds; their count.
+
+    The first two jobs go one to each side. An empty side wastes nothing, so the guides would
+    otherwise favour nodes that put off its waste, whose bounds are the weakest too.
+    """
     at_front = at_back = 0
     lead = 0.0
     for job in free:
@@ -132,36 +129,33 @@ def _tighter_side(bounds: Times, lanes: Indices, free: Indices, guide: Guide) ->
         at_front += front < guide.upper_bound
         at_back += back < guide.upper_bound
         lead += front * (front < guide.upper_bound) - back * (back < guide.upper_bound)
-    if at_front < at_back or (at_front == at_back and lead > 0):
-        return FRONT, at_front
-    return BACK, at_back
+    is_front = at_front < at_back or (at_front == at_back and lead > 0)
+    if guide.placed < 2:
+        is_front = guide.placed == 0
+    return (FRONT, at_front) if is_front else (BACK, at_back)
 
 
 @inlined
 def _rank(line: Line, times: Times, jobs: Jobs, side: int, edge: int, guide: Guide) -> None:
-    """Weigh each child's bound against its waste: the idle share of each side of each machine."""
+    """Sum up each child's waste and crowd, and rank it."""
     machines, one = len(line.ready), spread(times, 1)
     other_waste = 0.0
     for machine in range(machines):
         other_waste += times[IDLE + 1 - side, machine] / max(times[1 - side, machine], 1)
     for chunk in range(len(jobs.duration)):
         time = load(jobs.release[chunk]) if side == FRONT else spread(times, 0)
-        waste = spread(times, other_waste)
+        waste, crowd = spread(times, other_waste), spread(times, 0)
+        bound = load(jobs.bounds[side, chunk])
         for step in range(machines):
             machine = unsigned(step if side == FRONT else machines - 1 - step)
             start = maximum(time, _set_up(line, times, jobs, side, edge, chunk, machine))
             time = start + load(jobs.duration[chunk, machine])
             busy = spread(times, times[side, machine] - times[IDLE + side, machine])
-            waste = waste + (start - busy) / maximum(time, one)
-        bound = load(jobs.bounds[side, chunk])
-        if guide.weighs_gap:
-            upper_bound = spread(times, guide.upper_bound)
-            gap = (upper_bound - bound) / upper_bound
-            rank = one / gap + gap * waste
-        else:
-            left = (guide.free - 1) / len(line.release)
-            rank = bound * (spread(times, 1 - left) + spread(times, left) * waste)
-        store(jobs.ranks[chunk], rank)
+            waste += (start - busy) / maximum(time, one)
+            if guide.reach:
+                own_bound = start + spread(times, times[WORK, machine] + times[1 - side, machine])
+                crowd += closeness(times, guide, bound - own_bound)
+        store(jobs.ranks[chunk], rank(times, guide, bound, waste, crowd))
 
 
 @kernel

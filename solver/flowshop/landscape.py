@@ -8,7 +8,7 @@ from numpy.random import Generator
 from solver.flowshop import annealing, tabu
 from solver.flowshop.beam import Beam, is_affordable
 from solver.flowshop.line import Line, new_line, new_paths, time_heads
-from solver.flowshop.tuning import tune
+from solver.flowshop.tuning import beam_plan, tune
 from solver.flowshop.walk import new_walk
 from solver.kernels.arrays import Indices, Reals
 from solver.kernels.shop import Shop
@@ -94,9 +94,9 @@ class FlowShop:
         starts = paths.heads[1:] - line.duration[order]
         return Timetable(operations.ravel(), starts.ravel(), setups.ravel())
 
-    def prove(self, incumbent: Incumbent, budget: Budget) -> Iterator[None]:
-        if is_affordable(self._line, budget):
-            yield from Beam(self._line, incumbent, budget).slices()
+    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
+        guides = beam_plan(self._line).guides if is_affordable(self._line, budget) else ()
+        return [Beam(self._line, kind, incumbent, budget).slices() for kind in guides]
 
     def _evaluate(self, order: np.ndarray) -> Solution:
         order = order.astype(np.uint32)

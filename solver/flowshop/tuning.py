@@ -1,12 +1,22 @@
 """The flow shop's defaults."""
 
+from typing import NamedTuple
+
+from solver.flowshop.guides import Kind
 from solver.flowshop.line import Line
 from solver.search.budget import Budget
 from solver.search.tuning import Diversity, Tuning, swarm_shape
 
 CELLS_A_SECOND = 9e7  # a tabu step goes over jobs × machines cells
 STEP_OVERHEAD = 100  # the rest of a step, as so many cells
-SWARM_SHARE, ANNEALING_SHARE = 0.35, 0.65
+SWARM_SHARE, ANNEALING_SHARE = 0.2, 0.8
+SHORT_LINE = 15  # machines; up to here the bound is tight, and proofs are common
+LONG_LINE = 30  # machines; from here on waste is the better guide, and below it the gap
+
+
+class BeamPlan(NamedTuple):
+    share: float
+    guides: tuple[Kind, ...]  # a search for each, which can run side by side
 
 
 def tune(line: Line, budget: Budget) -> Tuning:
@@ -16,17 +26,22 @@ def tune(line: Line, budget: Budget) -> Tuning:
         swarm=swarm_shape(steps, len(line.release), pace=3),
         diversity=Diversity(0.4, 10),
         tabu_tenure=3,
-        heat=0.045,
+        heat=0.05,
         chill=0.5,
         swarm_share=SWARM_SHARE,
         annealing_share=ANNEALING_SHARE,
-        proving_share=_beam_share(*line.duration.shape),
+        proving_share=beam_plan(line).share,
     )
 
 
-def _beam_share(jobs: int, machines: int) -> float:
-    if jobs >= 250:
-        return 3  # it finds the best schedules
-    if machines <= 15 or jobs <= 16:
-        return 0.8  # it is likely to finish a proof
-    return 0.1
+def beam_plan(line: Line) -> BeamPlan:
+    jobs, machines = line.duration.shape
+    guides: tuple[Kind, ...] = ("waste",) if machines >= LONG_LINE else ("gap",)
+    if SHORT_LINE < machines < 1.5 * LONG_LINE and jobs >= 4 * machines:
+        guides += ("crowd",)
+    if jobs >= 250:  # it finds the best schedules
+        return BeamPlan(3 * len(guides), guides)
+    if len(guides) > 1:  # it finds what annealing does not, and annealing improves that
+        return BeamPlan(1.2, guides)
+    is_provable = machines <= SHORT_LINE or jobs <= 16
+    return BeamPlan(0.8 if is_provable else 0.1, guides)

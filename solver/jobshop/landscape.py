@@ -101,9 +101,10 @@ class JobShop:
         starts = graph.ends[order] - self._shop.duration[order]
         return Timetable(order.astype(np.int64), starts, graph.setup[order])
 
-    def prove(self, incumbent: Incumbent, budget: Budget) -> Iterator[None]:
-        if is_provable(self._shop):
-            yield from Prover(self._shop, incumbent, self._evaluate).slices()
+    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
+        if not is_provable(self._shop):
+            return []
+        return [Prover(self._shop, incumbent, self._evaluate).slices()]
 
     def _evaluate(self, order: Indices) -> Solution:
         return Solution(int(self._graph(order).makespan[0]), order)

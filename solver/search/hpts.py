@@ -80,8 +80,9 @@ class Hpts:
             anneal(self._landscape, self._incumbent, self._cooling, random)
             for random in self._random.spawn(threads)
         ]
+        provers = self._landscape.provers(self._incumbent, self._budget)
         return [
-            Task(self._landscape.prove(self._incumbent, self._budget), tuning.proving_share),
+            *(Task(slices, tuning.proving_share / len(provers)) for slices in provers),
             *(Task(slices, tuning.swarm_share / pilots) for slices in flights),
             *(Task(slices, tuning.annealing_share / threads) for slices in annealers),
         ]

@@ -66,5 +66,5 @@ class Landscape(Protocol):
 
     def timetable(self, order: Indices) -> Timetable: ...
 
-    def prove(self, incumbent: Incumbent, budget: Budget) -> Iterator[None]:
-        """An exact method, in slices. It raises the lower bound, and may find solutions too."""
+    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
+        """Exact methods, in slices. Each raises the lower bound, and may find solutions too."""

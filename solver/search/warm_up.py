@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from itertools import chain
 from threading import Timer
 
 import numpy as np
@@ -76,4 +77,4 @@ def warm_up(shop_type: ShopType) -> None:
         walker.largest_difference()
         walker.tabu(tenure=1, patience=1)
         walker.anneal(temperature=1.0)
-        list(landscape.prove(incumbent, budget))
+        list(chain(*landscape.provers(incumbent, budget)))

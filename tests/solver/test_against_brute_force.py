@@ -46,7 +46,8 @@ def test_a_prover_alone_reaches_the_optimum_and_never_passes_it(shop_type, live,
     best, landscape = optimum(document), LANDSCAPES[shop_type](backlog.shop)
     incumbent = Incumbent(budget, one_machine_bound(backlog.shop), backlog.floor)
     incumbent.offer(landscape.resemble(np.arange(backlog.shop.size, dtype=float)), "initial")
-    for _ in landscape.prove(incumbent, budget):
+    [prover] = landscape.provers(incumbent, budget)
+    for _ in prover:
         assert backlog.time(incumbent.lower_bound) <= best
     assert backlog.time(incumbent.lower_bound) == backlog.time(incumbent.makespan) == best
 

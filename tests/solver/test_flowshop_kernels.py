@@ -1,19 +1,25 @@
 from itertools import pairwise
+from typing import get_args
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import Problem
+from solver.flowshop.beam import Beam
+from solver.flowshop.guides import Kind
 from solver.flowshop.landscape import FlowShop
 from solver.flowshop.line import best_insertion, extend_tails, new_line, new_paths, time_heads
 from solver.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan_insertions
 from solver.kernels.arrays import NEVER
 from solver.kernels.lanes import LANES
+from solver.options import Options
 from solver.search.backlog import Backlog
+from solver.search.budget import Budget
+from solver.search.incumbent import Incumbent, Solution
 from tests.shops import random_shop
-from tests.solver.reference import makespan_of_sequence
+from tests.solver.reference import makespan_of_sequence, optimum
 from tests.solver.tiny_shops import shops
 
 waiting_shops = shops("flow_shop", live=True, jobs=7, steps=4).filter(
@@ -90,6 +96,19 @@ def test_vector_scan_at_the_edge_of_a_lane(edge, offset):
     )
     assert makespan_of_sequence(document, sequence) == edge + offset
     assert_scan_is_right(document, seed=0)
+
+
+@settings(max_examples=60)
+@given(waiting_shops, seeds, st.sampled_from(get_args(Kind)))
+def test_a_beam_under_any_guide_proves_the_optimum(document, seed, kind):
+    backlog, line, sequence = begin(document, seed)
+    budget = Budget(Options(time_limit=600))
+    incumbent = Incumbent(budget, lower_bound=0)
+    incumbent.offer(Solution(time_heads(line, new_paths(line), sequence), sequence), "initial")
+    assume(not incumbent.is_optimal and len(sequence) < 7)
+    list(Beam(line, kind, incumbent, budget).slices())
+    assert incumbent.is_optimal
+    assert backlog.time(incumbent.makespan) == optimum(document)
 
 
 @settings(max_examples=40)

@@ -11,14 +11,14 @@ import numpy as np
 
 from solver.flowshop import beam_nodes as nodes
 from solver.flowshop.beam_nodes import Children, Jobs, Level, Tally
-from solver.flowshop.guides import Guide, Kind, new_guide
+from solver.flowshop.guide import Guide, Guides
 from solver.flowshop.line import Line, new_paths, time_heads
 from solver.kernels.arrays import Indices, Ints, cell, zeros
 from solver.kernels.lanes import LANES
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Solution
 
-BEAM_BYTES = 192 * 2**20  # for each guide
+BEAM_BYTES = 192 * 2**20  # for each search
 GROWTH = 3
 SLICE_CELLS = 4_000_000  # nodes × jobs × machines in a slice
 NODE_OVERHEAD = 600  # the rest of a node's cost, as so many cells
@@ -36,8 +36,9 @@ def is_affordable(line: Line, budget: Budget) -> bool:
 
 
 class Beam:
-    def __init__(self, line: Line, kind: Kind, incumbent: Incumbent, budget: Budget) -> None:
-        self._line, self._kind, self._incumbent, self._budget = line, kind, incumbent, budget
+    def __init__(self, line: Line, caution: float, incumbent: Incumbent, budget: Budget) -> None:
+        self._line, self._incumbent, self._budget = line, incumbent, budget
+        self._guides = Guides(line, caution)
         self._real = np.dtype(np.float32 if line.horizon < EXACT_IN_SINGLE else np.float64)
         self._paths = new_paths(line)
         self._work = 0
@@ -64,7 +65,6 @@ class Beam:
     def _pass(self, width: int) -> Generator[None, None, bool]:
         """Return whether the pass was exhaustive."""
         line, size = self._line, len(self._line.release)
-        mean_duration = float(line.duration.mean())
         level, spare = self._new_level(width), self._new_level(width)
         level.times[0, nodes.FRONT] = line.ready
         level.times[0, nodes.WORK] = line.duration.sum(axis=0)
@@ -74,7 +74,7 @@ class Beam:
         is_free = np.ones(size, np.int64)
         jobs, count, is_exhaustive = self._lay_out(is_free), 1, True
         for placed in range(size):
-            guide = new_guide(self._kind, self._incumbent.makespan, placed, size, mean_duration)
+            guide = self._guides.at(placed, self._incumbent.makespan)
             tally = yield from self._select(level, count, jobs, guide, children, width)
             if is_exhaustive:  # every better sequence runs through one of these children
                 self._incumbent.prove(int(tally.least_bound[0]))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from solver.flowshop.guides import Guide, closeness, rank
+from solver.flowshop.guide import Guide, closeness, rank
 from solver.flowshop.line import Line, job_at, setup_time
 from solver.kernels.arrays import Indices, Ints, Reals, signed, unsigned
 from solver.kernels.compiler import inlined, kernel
@@ -119,7 +119,7 @@ def _set_up(
 def _tighter_side(bounds: Times, lanes: Indices, free: Indices, guide: Guide) -> tuple[int, int]:
     """The side with fewer children under the upper bound, else with larger bounds; their count.
 
-    The first two jobs go one to each side. An empty side wastes nothing, so the guides would
+    The first two jobs go one to each side. An empty side wastes nothing, so the guide would
     otherwise favour nodes that put off its waste, whose bounds are the weakest too.
     """
     at_front = at_back = 0
@@ -152,9 +152,8 @@ def _rank(line: Line, times: Times, jobs: Jobs, side: int, edge: int, guide: Gui
             time = start + load(jobs.duration[chunk, machine])
             busy = spread(times, times[side, machine] - times[IDLE + side, machine])
             waste += (start - busy) / maximum(time, one)
-            if guide.reach:
-                own_bound = start + spread(times, times[WORK, machine] + times[1 - side, machine])
-                crowd += closeness(times, guide, bound - own_bound)
+            own_bound = start + spread(times, times[WORK, machine] + times[1 - side, machine])
+            crowd += closeness(times, guide, bound - own_bound)
         store(jobs.ranks[chunk], rank(times, guide, bound, waste, crowd))
 
 

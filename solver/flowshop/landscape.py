@@ -95,8 +95,8 @@ class FlowShop:
         return Timetable(operations.ravel(), starts.ravel(), setups.ravel())
 
     def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
-        guides = beam_plan(self._line).guides if is_affordable(self._line, budget) else ()
-        return [Beam(self._line, kind, incumbent, budget).slices() for kind in guides]
+        cautions = beam_plan(self._line).cautions if is_affordable(self._line, budget) else ()
+        return [Beam(self._line, caution, incumbent, budget).slices() for caution in cautions]
 
     def _evaluate(self, order: np.ndarray) -> Solution:
         order = order.astype(np.uint32)

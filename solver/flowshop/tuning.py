@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from solver.flowshop.guides import Kind
 from solver.flowshop.line import Line
 from solver.search.budget import Budget
 from solver.search.tuning import Diversity, Tuning, swarm_shape
@@ -10,13 +9,11 @@ from solver.search.tuning import Diversity, Tuning, swarm_shape
 CELLS_A_SECOND = 9e7  # a tabu step goes over jobs × machines cells
 STEP_OVERHEAD = 100  # the rest of a step, as so many cells
 SWARM_SHARE, ANNEALING_SHARE = 0.2, 0.8
-SHORT_LINE = 15  # machines; up to here the bound is tight, and proofs are common
-LONG_LINE = 30  # machines; from here on waste is the better guide, and below it the gap
 
 
 class BeamPlan(NamedTuple):
     share: float
-    guides: tuple[Kind, ...]  # a search for each, which can run side by side
+    cautions: tuple[float, ...]  # a search for each, and so perhaps a thread
 
 
 def tune(line: Line, budget: Budget) -> Tuning:
@@ -36,12 +33,12 @@ def tune(line: Line, budget: Budget) -> Tuning:
 
 def beam_plan(line: Line) -> BeamPlan:
     jobs, machines = line.duration.shape
-    guides: tuple[Kind, ...] = ("waste",) if machines >= LONG_LINE else ("gap",)
-    if SHORT_LINE < machines < 1.5 * LONG_LINE and jobs >= 4 * machines:
-        guides += ("crowd",)
+    # With many jobs for each machine, one machine's bound can often be met: so go by the bound.
+    has_bottleneck = jobs >= 8 * machines and machines < 30
     if jobs >= 250:  # it finds the best schedules
-        return BeamPlan(3 * len(guides), guides)
-    if len(guides) > 1:  # it finds what annealing does not, and annealing improves that
-        return BeamPlan(1.2, guides)
-    is_provable = machines <= SHORT_LINE or jobs <= 16
-    return BeamPlan(0.8 if is_provable else 0.1, guides)
+        return BeamPlan(6, (1, 0.05 if has_bottleneck else 0.4))
+    if machines <= 15 or jobs <= 16:  # it is likely to finish a proof
+        return BeamPlan(1, (1,))
+    if has_bottleneck:
+        return BeamPlan(2, (1, 0.05))
+    return BeamPlan(1 if jobs >= 4 * machines else 0.1, (1,))

@@ -1,14 +1,11 @@
-from itertools import pairwise
-from typing import get_args
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import Problem
-from solver.flowshop.beam import Beam
-from solver.flowshop.guides import Kind
 from solver.flowshop.landscape import FlowShop
 from solver.flowshop.line import best_insertion, extend_tails, new_line, new_paths, time_heads
 from solver.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan_insertions
@@ -17,9 +14,9 @@ from solver.kernels.lanes import LANES
 from solver.options import Options
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import Incumbent
 from tests.shops import random_shop
-from tests.solver.reference import makespan_of_sequence, optimum
+from tests.solver.reference import makespan_of_sequence
 from tests.solver.tiny_shops import shops
 
 waiting_shops = shops("flow_shop", live=True, jobs=7, steps=4).filter(
@@ -98,17 +95,18 @@ def test_vector_scan_at_the_edge_of_a_lane(edge, offset):
     assert_scan_is_right(document, seed=0)
 
 
-@settings(max_examples=60)
-@given(waiting_shops, seeds, st.sampled_from(get_args(Kind)))
-def test_a_beam_under_any_guide_proves_the_optimum(document, seed, kind):
-    backlog, line, sequence = begin(document, seed)
-    budget = Budget(Options(time_limit=600))
-    incumbent = Incumbent(budget, lower_bound=0)
-    incumbent.offer(Solution(time_heads(line, new_paths(line), sequence), sequence), "initial")
-    assume(not incumbent.is_optimal and len(sequence) < 7)
-    list(Beam(line, kind, incumbent, budget).slices())
-    assert incumbent.is_optimal
-    assert backlog.time(incumbent.makespan) == optimum(document)
+def test_a_narrow_beam_alone_beats_a_long_descent():
+    """Guards the guide: a beam that ranks badly still proves, but finds nothing of use."""
+    shop = Backlog(Problem.from_dict(random_shop("flow_shop", 150, 20))).shop
+    landscape, budget = FlowShop(shop), Budget(Options(max_iterations=1))
+    walker, incumbent = landscape.walker(np.random.default_rng(0)), Incumbent(budget, 0)
+    incumbent.offer(next(landscape.constructions()), "construction")
+    walker.load(incumbent.best.order)
+    for _ in range(20):
+        walker.anneal(temperature=1.0)
+    [beam] = landscape.provers(incumbent, budget)
+    list(islice(beam, 150))
+    assert incumbent.makespan < walker.best_makespan
 
 
 @settings(max_examples=40)

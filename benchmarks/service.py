@@ -94,9 +94,16 @@ def under_solve(server: Server) -> None:
             label,
             f"median {median(polls):.1f} ms, 99th percentile {quantiles(polls, n=100)[-1]:.1f} ms",
         )
+    row("Stopping a running job", stopping(server, job))
+    largest = server.running(random_shop("job_shop", 1000, 100), time_limit=120)
+    row("The same at 100,000 operations", stopping(server, largest))
+
+
+def stopping(server: Server, job: dict) -> str:
     began = perf_counter()
     server.http.post(f"/jobs/{job['id']}/stop")
-    row("Stopping a running job", f"{perf_counter() - began:.2f} s")
+    server.job(job, view="summary", wait=60)
+    return f"{perf_counter() - began:.2f} s"
 
 
 def recovery(server: Server) -> None:

@@ -1,6 +1,7 @@
 """What every reader produces: a problem in JSON form, with the guesses that went into it."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -57,7 +58,7 @@ def _doubtful_labels(problem: Problem) -> Iterator[str]:
 
 
 def _loosely(name: str) -> str:
-    return "".join(name.casefold().split()).lstrip("0")
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".")
 
 
 def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:

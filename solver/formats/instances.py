@@ -10,7 +10,7 @@ from solver.times import Number
 
 NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]{1,18})?")
 NAMED = re.compile(r"[#\s]*instance\s+(\S+)\s*", re.IGNORECASE)
-TAILLARD = re.compile(r"\s*(nb|number) of jobs", re.IGNORECASE)
+TAILLARD = re.compile(r"\s*(nb|number)\s+of\s+jobs", re.IGNORECASE)
 
 
 class Numbers(NamedTuple):

@@ -45,7 +45,10 @@ def test_a_clean_file_has_no_warnings_and_an_ignored_column_has_one():
     )
 
 
-@pytest.mark.parametrize(("name", "warning"), [("MILL", "almost alike"), ("mill/Säge", "one more")])
+@pytest.mark.parametrize(
+    ("name", "warning"),
+    [("MILL", "almost alike"), ("mill.", "almost alike"), ("mill/Säge", "one more")],
+)
 def test_a_doubtful_machine_is_pointed_out(name, warning):
     assert warning in read(OPERATIONS.replace("B,1,mill", f"B,1,{name}")).warnings[0]
 

@@ -1,9 +1,9 @@
 """A stored run as a file. May run in a process of its own."""
 
-from solver.formats.schedule_csv import schedule_csv
-from solver.plots.convergence import convergence_svg
-from solver.plots.gantt import gantt_svg
-from solver.result import Result
+from solver.model.result import Result
+from solver.writing.convergence import convergence_svg
+from solver.writing.gantt import gantt_svg
+from solver.writing.schedule_csv import schedule_csv
 from worker.run import Run
 
 

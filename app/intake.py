@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from solver import check
-from solver.checker import Verdict
-from solver.errors import error_at
-from solver.formats.hints import Hints, Limits
-from solver.formats.reader import read_draft
-from solver.options import Options
+from solver.checking.audit import Verdict
+from solver.model.errors import error_at
+from solver.model.options import Options
+from solver.reading.hints import Hints, Limits
+from solver.reading.reader import read_draft
 from worker.run import Fields, dump, problem_fields
 
 

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from solver.formats.hints import MAX_BYTES
-from solver.problem import MAX_OPERATIONS
+from solver.model.problem import MAX_OPERATIONS
+from solver.reading.hints import MAX_BYTES
 from worker.supervisor import StartError
 
 

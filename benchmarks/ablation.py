@@ -7,8 +7,8 @@ from typing import Any
 from unittest.mock import patch
 
 from benchmarks.protocol import heading, parser, problems, row, run
+from solver.landscapes.warm_up import LANDSCAPES, warm_up
 from solver.search.tuning import SwarmShape, Tuning
-from solver.search.warm_up import LANDSCAPES, warm_up
 
 # What to change in the tuning, and in the options. With no swarm, each thread that would fly one
 # runs a single long tabu search.

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 from benchmarks.outcome import Outcome
 from solver import Problem, check
-from solver.problem import operations_of, setup_time
+from solver.model.problem import operations_of, setup_time
 
 Step = tuple[int, int]  # a job's position and a step in it
 

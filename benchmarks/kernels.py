@@ -12,11 +12,17 @@ import numpy as np
 from benchmarks.instances import CATALOGUE
 from benchmarks.protocol import heading, parser, problems, row, run
 from solver import Problem, solve
-from solver.flowshop.line import best_insertion, extend_tails, new_line, new_paths, time_heads
-from solver.flowshop.scan import count_windows, new_scan, scan_insertions, window_of
-from solver.jobshop.landscape import JobShop
 from solver.kernels.compiler import OPTIONS
 from solver.kernels.lanes import LANES
+from solver.landscapes.flowshop.line import (
+    best_insertion,
+    extend_tails,
+    new_line,
+    new_paths,
+    time_heads,
+)
+from solver.landscapes.flowshop.scan import count_windows, new_scan, scan_insertions, window_of
+from solver.landscapes.jobshop.landscape import JobShop
 from solver.search.backlog import Backlog
 
 ROUNDS = 9  # the cores are noisy, so rivals take turns and the median counts

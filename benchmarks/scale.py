@@ -34,7 +34,7 @@ def main() -> None:
 
 
 def measure(kind: str, jobs: int, machines: int, seconds: float, threads: int) -> list[str]:
-    from solver.search.warm_up import warm_up
+    from solver.landscapes.warm_up import warm_up
 
     warm_up(kind)
     idle = psutil.Process().memory_info().rss

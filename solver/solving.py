@@ -4,8 +4,8 @@ from collections.abc import Callable
 from threading import Event
 from typing import Any
 
-from solver.problem import Problem
-from solver.result import Result
+from solver.model.problem import Problem
+from solver.model.result import Result
 
 
 def solve(
@@ -24,6 +24,9 @@ def solve(
     if not isinstance(problem, Problem):
         raise TypeError("solve takes a Problem: make one with Problem.from_dict or Problem.read.")
     resolved = problem.options.updated(options)
-    from solver.search.run import run  # imports numba, which reading and checking do without
+    # These import numba, which reading and checking do without.
+    from solver.landscapes.warm_up import LANDSCAPES, warm_up
+    from solver.search.run import run
 
-    return run(problem, resolved, on_progress, stop or Event())
+    warm_up(problem.type)
+    return run(problem, LANDSCAPES[problem.type], resolved, on_progress, stop or Event())

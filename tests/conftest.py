@@ -14,7 +14,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def kernels():
     """Compile once, so that child processes find the cache."""
-    from solver.search.warm_up import warm_up
+    from solver.landscapes.warm_up import warm_up
 
     warm_up("job_shop")
     warm_up("flow_shop")

@@ -11,9 +11,10 @@ from typing import Any
 
 from redis import RedisError
 
-from solver import Problem, Result, solve
-from solver.parsing import parse_schedule
-from solver.result import Improvement, thinned
+from solver import Result, solve
+from solver.model.problem import Problem
+from solver.model.result import Improvement, thinned
+from solver.reading.parsing import parse_schedule
 from worker.run import Fields, Run, Status, result_fields
 from worker.store import Store
 

@@ -31,7 +31,7 @@ LEAVING_SECONDS = 4.5  # to hand a run back; if Redis is away that long, the lea
 
 def work(redis_url: str, threads: int, lease: float) -> None:
     """Solve runs until SIGTERM or SIGINT."""
-    from solver.search.warm_up import warm_up_all  # the only part that needs numba
+    from solver.landscapes.warm_up import warm_up_all  # the only part that needs numba
 
     warm_up_all(lambda: log.info("Compiling the solver: under a minute, and only this once."))
     gc.freeze()  # or each horse would copy the pages that its first collection walks

@@ -10,8 +10,10 @@ from typing import Any, Literal, Self
 
 from pydantic_core import to_json
 
-from solver import Problem, Result
-from solver.result import result_from_dict
+from solver import Result
+from solver.model.problem import Problem
+from solver.model.result import result_from_dict
+from solver.reading.parsing import parse_problem
 
 FORMAT_VERSION = 1
 
@@ -134,7 +136,7 @@ class Run:
 
     def problem(self) -> Problem:
         document = self.problem_json()
-        return Problem.from_dict(json.loads(document), max_operations=len(document))
+        return parse_problem(json.loads(document), max_operations=len(document))
 
     def result(self) -> Result | None:
         """The best so far."""

@@ -13,9 +13,9 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from solver import InputError
-from solver.errors import TooLargeError
-from solver.options import Options
-from solver.validation import explain
+from solver.model.errors import TooLargeError
+from solver.model.options import Options
+from solver.model.validation import explain
 from worker.async_store import KeyReusedError, QueueFullError
 from worker.run import UnknownFormatError, dump
 

@@ -11,7 +11,7 @@ from app.api.errors import MEDIA_TYPE
 from app.api.guard import OPEN_PATHS
 from app.api.page import FOLDER
 from app.api.shapes import Error
-from solver.schema import Many, ProblemDocument, RowDocument
+from solver.reading.schema import Many, ProblemDocument, RowDocument
 
 REFERENCE = "#/components/schemas/{model}"
 FILE = {"type": "string", "format": "binary"}

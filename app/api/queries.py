@@ -6,12 +6,12 @@ from fastapi import Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import ConfigDict, Field, ValidationError, model_validator
 
-from solver.errors import InputError, error_at
-from solver.formats.hints import Hints
-from solver.formats.json_text import parse_json
-from solver.options import Options
-from solver.schema import Text
-from solver.validation import AnyDocument, Document
+from solver.model.errors import InputError, error_at
+from solver.model.options import Options
+from solver.model.validation import AnyDocument, Document
+from solver.reading.hints import Hints
+from solver.reading.json_text import parse_json
+from solver.reading.schema import Text
 from worker.run import Status
 
 MAX_WAIT = 300

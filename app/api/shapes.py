@@ -4,11 +4,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from solver.checker import Kind
-from solver.options import Options
-from solver.problem import Label
-from solver.result import Phase, StopReason
-from solver.schema import ShopType
+from solver.checking.audit import Kind
+from solver.model.options import Options
+from solver.model.problem import Label, ShopType
+from solver.model.result import Phase, StopReason
 from worker.run import Status
 
 

@@ -12,7 +12,7 @@ from app.api.jobs import job_response, large_fields
 from app.api.queries import SolveQuery, described, option_changes, read_query
 from app.api.runs import runs_of
 from app.settings import Settings
-from solver.formats.hints import Hints, Limits
+from solver.reading.hints import Hints, Limits
 
 log = logging.getLogger(__name__)
 router = APIRouter(tags=["Solving"])

@@ -11,13 +11,13 @@ from threading import Event
 from typing import Any
 
 from solver import InputError, Problem, Result, solve
-from solver.errors import Fault
-from solver.formats.hints import MAX_BYTES, Hints
-from solver.formats.json_text import parse_json
-from solver.formats.schedule_csv import schedule_csv
-from solver.options import Options
-from solver.plots.gantt import gantt_svg
-from solver.plots.svg import shown, standing
+from solver.model.errors import Fault
+from solver.model.options import Options
+from solver.reading.hints import MAX_BYTES, Hints
+from solver.reading.json_text import parse_json
+from solver.writing.gantt import gantt_svg
+from solver.writing.schedule_csv import schedule_csv
+from solver.writing.svg import shown, standing
 
 CLEAR_LINE = "\r\x1b[K"
 SHOWN_JOBS = 30
@@ -93,7 +93,7 @@ def _check_writable(path: Path, source: str) -> None:
 
 
 def _solve(problem: Problem, options: dict[str, Any]) -> Result:
-    from solver.search.warm_up import warm_up, when_slow
+    from solver.landscapes.warm_up import warm_up, when_slow
 
     def show(line: str) -> None:
         if sys.stderr.isatty():

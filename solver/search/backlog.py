@@ -9,11 +9,18 @@ from math import gcd
 
 import numpy as np
 
-from solver.consistency import families_by_machine, started_jobs
 from solver.kernels.arrays import Ints
 from solver.kernels.shop import Setups, Shop
-from solver.problem import Label, Problem, Row, setup_time, times_of
-from solver.times import Time, exact, ticks_per_unit
+from solver.model.problem import (
+    Label,
+    Problem,
+    Row,
+    families_by_machine,
+    setup_time,
+    started_jobs,
+    times_of,
+)
+from solver.model.times import Time, exact, ticks_per_unit
 
 
 class Backlog:

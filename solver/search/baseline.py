@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solver.checker import Audit
+from solver.checking.audit import Audit
 from solver.kernels.arrays import Reals
-from solver.problem import Problem
+from solver.model.problem import Problem
+from solver.model.times import Time
 from solver.search.backlog import Backlog
-from solver.times import Time
 
 
 class Baseline:

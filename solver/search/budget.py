@@ -4,7 +4,7 @@ import math
 import os
 from time import perf_counter
 
-from solver.options import Options
+from solver.model.options import Options
 
 NOMINAL_SECONDS = 10.0
 

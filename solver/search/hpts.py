@@ -6,8 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.options import Options, Parameters
-from solver.result import StopReason
+from solver.model.options import Options, Parameters
+from solver.model.result import StopReason
+from solver.model.times import exact
 from solver.search.annealing import Cooling, anneal
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
@@ -15,7 +16,6 @@ from solver.search.crew import Crew, Task
 from solver.search.incumbent import Incumbent
 from solver.search.landscape import Landscape
 from solver.search.swarm import Motion, Swarm, SwarmPlan
-from solver.times import exact
 
 INERTIA_MAX, INERTIA_MIN = 0.9, 0.4
 ACCELERATION = 2.5  # once constricted, a pull reaches at most about as far as its target

@@ -4,7 +4,7 @@ from threading import Lock
 from typing import NamedTuple
 
 from solver.kernels.arrays import NEVER, Indices
-from solver.result import Phase
+from solver.model.result import Phase
 from solver.search.budget import Budget
 
 

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from solver.checker import Audit
-from solver.options import Options
-from solver.problem import Label, Problem, Row
-from solver.result import Improvement, Result, ScheduledOperation, StopReason, thinned
+from solver.checking.audit import Audit
+from solver.model.options import Options
+from solver.model.problem import Label, Problem, Row
+from solver.model.result import Improvement, Result, ScheduledOperation, StopReason, thinned
+from solver.model.times import Time, plain
 from solver.search.backlog import Backlog
 from solver.search.baseline import Baseline
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Solution
 from solver.search.landscape import Landscape
-from solver.times import Time, plain
 
 
 class WrongScheduleError(RuntimeError):

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from threading import Event
 
 from solver.kernels.one_machine import one_machine_bound
-from solver.options import Options
-from solver.problem import Problem
-from solver.result import Result
+from solver.kernels.shop import Shop
+from solver.model.options import Options
+from solver.model.problem import Problem
+from solver.model.result import Result
 from solver.search.backlog import Backlog
 from solver.search.baseline import Baseline
 from solver.search.budget import Budget
@@ -14,16 +15,18 @@ from solver.search.hpts import Hpts
 from solver.search.incumbent import Incumbent
 from solver.search.landscape import Landscape
 from solver.search.report import Reporter
-from solver.search.warm_up import LANDSCAPES, warm_up
 
 REPORT_SECONDS = 1e-5  # to write out and check one operation
 CONSTRUCTION_SHARE = 0.2  # of the time, at most, after the first rule
 
 
 def run(
-    problem: Problem, options: Options, on_progress: Callable[[Result], object] | None, stop: Event
+    problem: Problem,
+    kind: Callable[[Shop], Landscape],
+    options: Options,
+    on_progress: Callable[[Result], object] | None,
+    stop: Event,
 ) -> Result:
-    warm_up(problem.type)
     size = sum(len(job.operations) for job in problem.jobs)
     budget = Budget(options, reserve=size * REPORT_SECONDS)
     options = options.model_copy(update={"threads": budget.threads})
@@ -33,7 +36,7 @@ def run(
     if backlog.shop is None:
         return reporter.settled(options)
 
-    landscape = LANDSCAPES[problem.type](backlog.shop)
+    landscape = kind(backlog.shop)
     incumbent = Incumbent(budget, one_machine_bound(backlog.shop), backlog.floor)
     if baseline:
         incumbent.offer(landscape.resemble(baseline.starts(backlog)), "initial")

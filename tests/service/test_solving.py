@@ -9,7 +9,7 @@ from redis import Redis
 
 from app.api import shapes
 from solver import Problem, check
-from tests.formats.files import COLLECTION, OPERATIONS, workbook
+from tests.reading.files import COLLECTION, OPERATIONS, workbook
 from tests.service.harness import eventually
 from tests.shops import CROSSING, EXAMPLES, HARD, TWO_JOBS, random_shop
 from worker.store import ENDINGS_CHANNEL

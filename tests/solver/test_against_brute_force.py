@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from solver import Problem, check, solve
 from solver.kernels.one_machine import one_machine_bound
-from solver.options import Options
+from solver.landscapes.warm_up import LANDSCAPES
+from solver.model.options import Options
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent
-from solver.search.warm_up import LANDSCAPES
 from tests.solver.reference import optimum
 from tests.solver.tiny_shops import shops
 

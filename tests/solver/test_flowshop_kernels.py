@@ -6,12 +6,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import Problem
-from solver.flowshop.landscape import FlowShop
-from solver.flowshop.line import best_insertion, extend_tails, new_line, new_paths, time_heads
-from solver.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan_insertions
 from solver.kernels.arrays import NEVER
 from solver.kernels.lanes import LANES
-from solver.options import Options
+from solver.landscapes.flowshop.landscape import FlowShop
+from solver.landscapes.flowshop.line import (
+    best_insertion,
+    extend_tails,
+    new_line,
+    new_paths,
+    time_heads,
+)
+from solver.landscapes.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan_insertions
+from solver.model.options import Options
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent

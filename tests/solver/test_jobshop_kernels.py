@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import Problem
-from solver.jobshop import tabu
-from solver.jobshop.dispatch import dispatch
-from solver.jobshop.landscape import JobShop
 from solver.kernels.one_machine import one_machine_bound
+from solver.landscapes.jobshop import tabu
+from solver.landscapes.jobshop.dispatch import dispatch
+from solver.landscapes.jobshop.landscape import JobShop
 from solver.search.backlog import Backlog
 from tests.shops import random_shop
 from tests.solver.reference import makespan_of_turns

@@ -3,10 +3,10 @@ from xml.etree import ElementTree
 import pytest
 
 from solver import Problem, solve
-from solver.formats.schedule_csv import schedule_csv
-from solver.plots.convergence import convergence_svg
-from solver.plots.critical_path import critical_path
-from solver.plots.gantt import gantt_svg
+from solver.writing.convergence import convergence_svg
+from solver.writing.critical_path import critical_path
+from solver.writing.gantt import gantt_svg
+from solver.writing.schedule_csv import schedule_csv
 from tests.shops import CROSSING, EXAMPLES, random_shop
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -8,7 +8,7 @@ import pytest
 
 import solver
 from solver import InputError, Problem, check, solve
-from solver.result import MAX_HISTORY, Improvement, result_from_dict, thinned
+from solver.model.result import MAX_HISTORY, Improvement, result_from_dict, thinned
 from solver.search.swarm import Motion
 from tests.shops import CROSSING, HARD, TWO_JOBS, random_shop
 
@@ -170,7 +170,7 @@ def test_a_result_survives_json():
 
 
 def test_a_wrong_schedule_is_never_served(monkeypatch):
-    from solver.jobshop.landscape import JobShop
+    from solver.landscapes.jobshop.landscape import JobShop
     from solver.search.report import WrongScheduleError
 
     timetable = JobShop.timetable

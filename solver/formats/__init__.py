@@ -1,1 +1,0 @@
-"""Reads the files that people hold, recognising each by its content."""

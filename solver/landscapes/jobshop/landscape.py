@@ -1,0 +1,120 @@
+"""The job shop as HPTS sees it: a solution is an order of all operations."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.kernels.arrays import Indices, Reals
+from solver.kernels.chance import new_dice
+from solver.kernels.shop import Shop
+from solver.landscapes.jobshop import exchange, tabu
+from solver.landscapes.jobshop.dispatch import (
+    blurred_johnson_rule,
+    dispatch,
+    flows_one_way,
+    priority_rules,
+)
+from solver.landscapes.jobshop.graph import Graph, Network, load, new_graph, new_network
+from solver.landscapes.jobshop.prover import Prover, is_provable
+from solver.landscapes.jobshop.tuning import STEP_OVERHEAD, tune
+from solver.search.budget import Budget
+from solver.search.incumbent import Incumbent, Solution
+from solver.search.landscape import Timetable
+from solver.search.tuning import Tuning
+
+SLICE_WORK = 1_000_000  # operations updated in a slice
+
+
+class JobShopWalker:
+    def __init__(self, shop: Shop, net: Network, random: Generator) -> None:
+        self._net, self._graph, self._memory = net, new_graph(shop), tabu.new_memory(shop)
+        self._dice = new_dice(random)
+        self._slice = max(SLICE_WORK // (shop.size + STEP_OVERHEAD), 1)
+        self._tenure = 0
+
+    @property
+    def best_makespan(self) -> int:
+        return int(self._graph.best_makespan[0])
+
+    @property
+    def steps(self) -> int:
+        """Tabu steps so far."""
+        return int(self._memory.step[0])
+
+    def best(self) -> Solution:
+        return Solution(self.best_makespan, self._graph.best_order.copy())
+
+    def load(self, order: Indices) -> None:
+        load(self._net, self._graph, order)
+        self._memory.step[0] += 2 * self._tenure  # every tabu has now expired
+        self._memory.last_gain[0] = self._memory.step[0]
+
+    def tabu(self, tenure: int, patience: int) -> bool:
+        self._tenure = tenure
+        state = self._net, self._graph, self._memory, self._dice
+        return tabu.search(*state, tenure, patience, self._slice)
+
+    def anneal(self, temperature: float) -> None:
+        exchange.anneal(self._net, self._graph, self._dice, temperature, self._slice)
+
+    def largest_difference(self) -> int:
+        return exchange.largest_difference(self._net, self._graph, self._dice)
+
+
+class JobShop:
+    def __init__(self, shop: Shop) -> None:
+        self._shop, self._net = shop, new_network(shop)
+        self._flows_one_way = flows_one_way(shop)
+
+    def tuning(self, budget: Budget) -> Tuning:
+        return tune(self._shop, budget, self._flows_one_way)
+
+    def walker(self, random: Generator) -> JobShopWalker:
+        return JobShopWalker(self._shop, self._net, random)
+
+    def constructions(self) -> Iterator[Solution]:
+        for priority in priority_rules(self._shop):
+            yield self._evaluate(dispatch(self._shop, priority))
+
+    def scatter(self, random: Generator) -> Indices:
+        """Where work flows one way, tabu search is slow to mend a bad order of whole jobs."""
+        if self._flows_one_way:
+            return dispatch(self._shop, blurred_johnson_rule(self._shop, random))
+        return self.order(random.random(self._shop.size))
+
+    def keys(self, order: Indices) -> Reals:
+        """Midway between an operation's earliest and latest start, over the makespan."""
+        graph, size = self._graph(order), self._shop.size
+        makespan = max(int(graph.makespan[0]), 1)
+        earliest, latest = graph.ends[:size] - self._shop.duration, makespan - graph.tails[:size]
+        return np.asarray((earliest + latest) / (2 * makespan))
+
+    def order(self, keys: Reals) -> Indices:
+        """The k-th of a job's keys stands for its k-th operation, so any position is feasible."""
+        jobs_in_turn = self._shop.job[np.argsort(keys, kind="stable")]
+        order = np.empty(self._shop.size, np.uint32)
+        order[np.argsort(jobs_in_turn, kind="stable")] = np.arange(self._shop.size)
+        return order
+
+    def resemble(self, starts: Reals) -> Solution:
+        ends_last = np.where(self._shop.duration, np.nextafter(starts, np.inf), starts)
+        return self._evaluate(self.order(ends_last))
+
+    def timetable(self, order: Indices) -> Timetable:
+        graph = self._graph(order)
+        starts = graph.ends[order] - self._shop.duration[order]
+        return Timetable(order.astype(np.int64), starts, graph.setup[order])
+
+    def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
+        if not is_provable(self._shop):
+            return []
+        return [Prover(self._shop, incumbent, self._evaluate).slices()]
+
+    def _evaluate(self, order: Indices) -> Solution:
+        return Solution(int(self._graph(order).makespan[0]), order)
+
+    def _graph(self, order: Indices) -> Graph:
+        graph = new_graph(self._shop)
+        load(self._net, graph, order)
+        return graph

@@ -1,0 +1,1 @@
+"""Jobs, machines, calendars, times, options and results. It imports nothing above it."""

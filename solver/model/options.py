@@ -1,0 +1,89 @@
+"""How long and how hard to search."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from solver.model.times import MAX_HORIZON
+from solver.model.validation import Document, validate
+
+YEAR = 365 * 24 * 3600
+
+
+class Parameters(Document):
+    """The paper's parameters. Each one left out is chosen from the problem's size and the time."""
+
+    model_config = ConfigDict(strict=True)
+
+    swarm_size: int | None = Field(default=None, ge=1, le=1000, description="Number of particles.")
+    inertia_max: float | None = Field(default=None, ge=0, le=2, description="Inertia at the start.")
+    inertia_min: float | None = Field(default=None, ge=0, le=2, description="Inertia at the end.")
+    c1: float | None = Field(
+        default=None, ge=0, le=10, description="Pull to a particle's own best."
+    )
+    c2: float | None = Field(default=None, ge=0, le=10, description="Pull to its neighbours' best.")
+    tabu_tenure: int | None = Field(
+        default=None,
+        ge=1,
+        le=10_000,
+        description="A move stays tabu for one to two times this many steps.",
+    )
+    initial_temperature: float | None = Field(
+        default=None,
+        gt=0,
+        le=MAX_HORIZON,
+        description="First annealing temperature, in your time unit.",
+    )
+    cooling_rate: float | None = Field(
+        default=None,
+        gt=0,
+        lt=1,
+        description="What each annealing epoch multiplies the temperature by.",
+    )
+    stop_on_empty_stack: bool = Field(
+        default=False,
+        description="Stop when the elite stack runs out, instead of scattering particles.",
+    )
+
+    @model_validator(mode="after")
+    def _inertia_falls(self) -> Self:
+        low, high = self.inertia_min, self.inertia_max
+        if low is not None and high is not None and low > high:
+            raise ValueError(f"inertia_min ({low:g}) is above inertia_max ({high:g}).")
+        return self
+
+
+class Options(Document):
+    """When to stop, and what to search with."""
+
+    model_config = ConfigDict(strict=True)
+
+    time_limit: float = Field(default=10, gt=0, le=YEAR, description="Seconds of solving.")
+    stall_limit: float | None = Field(
+        default=None, gt=0, le=YEAR, description="Stop after this many seconds with no improvement."
+    )
+    max_iterations: int | None = Field(
+        default=None, ge=1, le=10**9, description="Stop after this many swarm generations."
+    )
+    target_makespan: float | None = Field(
+        default=None, ge=0, le=MAX_HORIZON, description="Stop on reaching this makespan."
+    )
+    seed: int = Field(default=0, ge=0, le=2**63 - 1, description="Seed of the random choices.")
+    threads: int | None = Field(
+        default=None,
+        ge=1,
+        le=4096,
+        description="Threads to search with; at most the cores available.",
+    )
+    hpts: Parameters = Field(
+        default=Parameters(), description="The paper's parameters, as an object."
+    )
+
+    def updated(self, changes: Mapping[str, Any]) -> Self:
+        """These options with some replaced, checked like the rest. `hpts` merges field by field."""
+        current = self.model_dump(exclude_unset=True)
+        merged = {**current, **changes}
+        if isinstance(changes.get("hpts"), Mapping):
+            merged["hpts"] = {**current.get("hpts", {}), **changes["hpts"]}
+        return validate(type(self), merged, "/options")

@@ -1,0 +1,1 @@
+"""From JSON, tables and benchmark files to the model."""

@@ -1,0 +1,87 @@
+"""What every reader produces: a problem in JSON form, with the guesses that went into it."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solver.model.errors import Fault, InputError, quote
+from solver.model.problem import Problem
+from solver.reading.hints import Limits
+from solver.reading.parsing import parse_problem
+
+MAX_NAMES = 100
+SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+")
+
+
+@dataclass
+class Draft:
+    document: dict[str, Any]
+    warnings: list[str] = field(default_factory=list)
+    job_rows: Sequence[int] | None = None  # the file's row for each job; None for JSON
+
+    def problem(self, limits: Limits) -> Problem:
+        try:
+            problem = parse_problem(self.document, limits.operations)
+        except InputError as error:
+            raise InputError(*map(self._placed, error.faults)) from None
+        warnings = *dict.fromkeys(self.warnings), *_doubtful_labels(problem), *problem.warnings
+        return replace(problem, warnings=warnings)
+
+    def _placed(self, fault: Fault) -> Fault:
+        """A pointer into a document that we made up would mean nothing to the file's owner."""
+        if self.job_rows is None:
+            return fault
+        job = re.match(r"/(?:jobs|durations|routes)/(\d+)", fault.pointer or "")
+        row = self.job_rows[int(job[1])] if job and self.job_rows else None
+        return Fault(fault.detail, row=row)
+
+
+def _doubtful_labels(problem: Problem) -> Iterator[str]:
+    """Names that were probably not meant to make one more machine or job, or one fewer."""
+    machines = [str(machine.id) for machine in problem.machines]
+    jobs = [str(job.id) for job in problem.jobs]
+    for kind, names in (("machines", machines), ("jobs", jobs)):
+        spellings = Counter(map(_loosely, names))
+        if len(spellings) < len(names):
+            alike = listed([name for name in names if spellings[_loosely(name)] > 1])
+            yield f"These are spelled almost alike, but count as different {kind}: {alike}."
+    known = set(map(_loosely, machines))
+    for name in machines:
+        parts = re.split(r"/|\||,|;| or ", name)
+        if len(parts) > 1 and all(_loosely(part) in known for part in parts):
+            yield f"{quote(name)} counts as one more machine: alternatives are not supported."
+            break
+    if shortened := list(filter(SCIENTIFIC.fullmatch, jobs)):
+        yield f"Excel may have shortened these ids, and so joined jobs: {listed(shortened)}."
+
+
+def _loosely(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".")
+
+
+def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:
+    return InputError(Fault(detail, row=row, column=column))
+
+
+def listed(names: Sequence[object], most: int = 12) -> str:
+    return ", ".join(map(quote, names[:most])) + (", …" if len(names) > most else "")
+
+
+def pick(names: Sequence[str], instance: str | None) -> int:
+    """The position of the problem that the caller asked for, by name or by position from 1."""
+    if instance is None and len(names) == 1:
+        return 0
+    wanted = (instance or "").strip().casefold()
+    for choices in (names, [str(position + 1) for position in range(len(names))]):
+        for position, name in enumerate(choices):
+            if name.casefold() == wanted:
+                return position
+    held = f"holds {len(names)} problem{'s' if len(names) > 1 else ''}"
+    cause = held if instance is None else f"has no instance {quote(instance)}. It {held}"
+    raise file_error(
+        f"This file {cause}. Pick one with instance=, by name or by position from 1: "
+        f"{listed(names, MAX_NAMES)}."
+    )

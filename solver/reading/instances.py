@@ -1,0 +1,177 @@
+"""The text files of the research benchmarks: OR-Library, JSPLIB, VRF and Taillard's."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from solver.model.times import Number
+from solver.reading.draft import Draft, file_error, pick
+from solver.reading.hints import Hints
+
+NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]{1,18})?")
+NAMED = re.compile(r"[#\s]*instance\s+(\S+)\s*", re.IGNORECASE)
+TAILLARD = re.compile(r"\s*(nb|number)\s+of\s+jobs", re.IGNORECASE)
+
+
+class Numbers(NamedTuple):
+    row: int
+    values: list[Number]
+
+
+@dataclass
+class Section:
+    """One problem: a line with its size, and the lines of numbers under it."""
+
+    name: str | None = None
+    is_taillard: bool = False
+    lines: list[Numbers] = field(default_factory=list)
+    mistyped: int | None = None  # the first row that is mostly numbers, but not only
+
+    @property
+    def has_size(self) -> bool:
+        size = self.lines[0].values[:2] if self.lines else []
+        return len(size) == 2 and all(isinstance(count, int) and count > 0 for count in size)
+
+
+def read_instances(text: str, hints: Hints) -> Draft | None:
+    """None if the text does not begin its numbers with a size, as all of these files do."""
+    sections = _sections(text)
+    if not sections or not _is_instance(sections[0]):
+        return None
+    names = [section.name or str(position) for position, section in enumerate(sections, 1)]
+    section = sections[pick(names, hints.instance)]
+    if section.mistyped:
+        raise file_error("This row holds something that is not a number.", section.mistyped)
+    draft = _Layout(section).draft(hints)
+    draft.document["name"] = section.name
+    return draft
+
+
+def _sections(text: str) -> list[Section]:
+    sections = [Section()]
+    for row, line in enumerate(text.split("\n"), 1):
+        words = line.partition("#")[0].split()
+        is_numeric = [NUMBER.fullmatch(word) is not None for word in words]
+        if named := NAMED.fullmatch(line):
+            sections.append(Section(named[1][:100]))
+        elif TAILLARD.match(line):
+            name = None if sections[-1].lines else sections[-1].name
+            sections.append(Section(name, is_taillard=True))
+        elif words and all(is_numeric):
+            values = [float(word) if "." in word else int(word) for word in words]
+            sections[-1].lines.append(Numbers(row, values))
+        elif sections[-1].lines and sum(is_numeric) > len(words) / 2:
+            sections[-1].mistyped = sections[-1].mistyped or row
+    return [section for section in sections if section.has_size]
+
+
+def _is_instance(section: Section) -> bool:
+    size, *body = section.lines
+    if section.name or section.is_taillard:
+        return True
+    if len(size.values) == 2:  # or else the first job of a flow shop with two machines
+        return any(len(line.values) != 2 for line in body)
+    return len(size.values) == 3 and _is_flexible(section)
+
+
+def _is_flexible(section: Section) -> bool:
+    """Rows of an operation count and, for each, a count of machine and duration pairs."""
+
+    def fits(values: list[Number]) -> bool:
+        position, operations = 1, 0
+        while position < len(values) and values[position] >= 1:
+            position, operations = position + 1 + 2 * int(values[position]), operations + 1
+        return position == len(values) > 1 and operations == values[0]
+
+    size, *body = section.lines
+    return len(body) == size.values[0] and all(fits(line.values) for line in body)
+
+
+class _Layout:
+    def __init__(self, section: Section) -> None:
+        self._section = section
+        self._size, *self._lines = section.lines
+        self._jobs, self._machines = map(int, self._size.values[:2])
+        self._rows = [_without_end_marks(line.values) for line in self._lines]
+
+    def draft(self, hints: Hints) -> Draft:
+        jobs, machines = self._jobs, self._machines
+        if self._has_shape(jobs, 2 * machines) and self._are_pairs():
+            return self._pairs(hints)
+        if self._has_shape(2 * jobs, machines) and self._are_routes(self._rows[jobs:]):
+            document = {"durations": self._rows[:jobs], "routes": self._rows[jobs:]}
+            return Draft(document, [], [line.row for line in self._lines])
+        if _is_flexible(self._section):
+            raise file_error(
+                "This is a flexible job shop, where an operation has a choice of machines. "
+                "Alternative machines are not supported: give each operation one.",
+                self._size.row,
+            )
+        if self._has_shape(machines, jobs) or self._has_shape(jobs, machines):
+            return self._flow_shop(hints)
+        if len(self._rows) == jobs and self._are_pairs() and not self._section.is_taillard:
+            return self._pairs(hints)
+        raise self._misfit()
+
+    def _has_shape(self, rows: int, columns: int) -> bool:
+        return len(self._rows) == rows and all(len(row) == columns for row in self._rows)
+
+    def _are_routes(self, routes: list[list[Number]]) -> bool:
+        """Machines are numbered from 0 or from 1."""
+        used = {machine for route in routes for machine in route}
+        first = 0 if 0 in used else 1
+        return all(isinstance(m, int) and first <= m < first + self._machines for m in used)
+
+    def _are_pairs(self) -> bool:
+        is_even = all(len(row) % 2 == 0 for row in self._rows)
+        return is_even and self._are_routes([row[::2] for row in self._rows])
+
+    def _pairs(self, hints: Hints) -> Draft:
+        routes = [row[::2] for row in self._rows]
+        document = {"durations": [row[1::2] for row in self._rows], "routes": routes}
+        draft = Draft(document, [], [line.row for line in self._lines])
+        is_one_route = all(route == routes[0] for route in routes)
+        if not hints.type and is_one_route and len(set(routes[0])) == len(routes[0]):
+            draft.document["type"] = "flow_shop"
+            draft.warnings.append(
+                "All jobs take one route, so this was read as a flow shop, with one job order on "
+                "every machine. To let jobs pass each other, use type=job_shop."
+            )
+        short = [line.row for line in self._lines if len(line.values) != 2 * self._machines]
+        if 0 < len(short) < len(routes) / 2:
+            draft.warnings.append(
+                f"Unlike most jobs, that in row {short[0]} does not have one step for each machine."
+            )
+        return draft
+
+    def _flow_shop(self, hints: Hints) -> Draft:
+        warnings = []
+        by_machine = self._has_shape(self._machines, self._jobs)
+        if self._jobs == self._machines:
+            by_machine = hints.rows != "jobs"
+            if not hints.rows and not self._section.is_taillard:
+                warnings.append("Rows were taken as machines. If they are jobs, use rows=jobs.")
+        if by_machine:
+            return Draft({"durations": list(zip(*self._rows, strict=True))}, warnings, [])
+        return Draft({"durations": self._rows}, warnings, [line.row for line in self._lines])
+
+    def _misfit(self) -> Exception:
+        widths = [len(row) for row in self._rows]
+        usual = max(set(widths), key=widths.count, default=0) if len(widths) < 1000 else widths[0]
+        size = f"Row {self._size.row} announces {self._jobs} jobs on {self._machines} machines"
+        for line, width in zip(self._lines, widths, strict=True):
+            if width != usual:
+                return file_error(
+                    f"{size}. Most rows have {usual} numbers; this has {width}.", line.row
+                )
+        if self._has_shape(self._jobs, 2 * self._machines):
+            odd = next((n.row for n in self._lines if not self._are_routes([n.values[::2]])), None)
+            return file_error(f"{size}, but a route uses a machine beyond those.", odd)
+        return file_error(
+            f"{size}, but {len(widths)} rows of {usual} numbers follow.", self._size.row
+        )
+
+
+def _without_end_marks(values: list[Number]) -> list[Number]:
+    """Some collections end each job with -1 -1."""
+    return values[:-2] if values[-2:] == [-1, -1] else values

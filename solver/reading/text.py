@@ -1,0 +1,76 @@
+"""From bytes to text, however the file was saved."""
+
+import codecs
+import re
+
+from solver.model.errors import quote
+from solver.reading.draft import file_error
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old (.xls) or encrypted Excel file. Save it as .xlsx or CSV",
+    b"%PDF": "a PDF. Send the spreadsheet that it was made from",
+    b"\x1f\x8b": "compressed with gzip. Unpack it first",
+}
+OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+SAMPLE_BYTES = 65_536
+END_MARKS = "\x1a\x00"  # DOS's end of file, and padding
+
+
+def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
+    """The text, with "\\n" for every kind of line end."""
+    for magic, advice in OTHER_FORMATS.items():
+        if data.startswith(magic):
+            raise file_error(f"This file is {advice}.")
+    name = _marked_encoding(data) or encoding or _guessed_encoding(data, warnings)
+    try:
+        text = data.decode(name).lstrip("\ufeff").rstrip(END_MARKS)
+    except UnicodeDecodeError as error:
+        row = data.count(b"\n", 0, error.start) + 1
+        way_out = "Save it as UTF-8, or name its code page with encoding="
+        raise file_error(f"This file is not {quote(name)} text. {way_out}.", row) from None
+    except (LookupError, ValueError):
+        raise file_error(f"There is no encoding {quote(name)}. Try one like cp1252.") from None
+    if "\x00" in text:
+        raise file_error("This file is neither text nor an xlsx workbook.")
+    return re.sub(r"\r\r\n|\r\n?", "\n", text)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, name in MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[:1000:2], data[1:1000:2]
+    for zeros, others, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
+            return name
+    return None
+
+
+def _guessed_encoding(data: bytes, warnings: list[str]) -> str:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        name = _code_page(data[:SAMPLE_BYTES])
+        warnings.append(
+            f"The text is not UTF-8, and was read as {name}. If names look wrong, use encoding=."
+        )
+        return name
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    """Latin text has accents here and there, too few to detect; other scripts have whole words."""
+    words = re.findall(rb"[\x80-\xff]+", sample)
+    if sum(len(word) for word in words if len(word) > 2) > sum(map(len, words)) / 2:
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(sample, cp_isolation=OTHER_SCRIPTS).best():
+            return best.encoding
+    return "cp1252"

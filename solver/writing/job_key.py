@@ -1,0 +1,60 @@
+"""How a Gantt chart tells jobs apart: by colour, by a tag on each bar, and by a key below."""
+
+import colorsys
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import takewhile
+from xml.etree.ElementTree import Element
+
+from solver.model.problem import Job, Label
+from solver.writing import svg
+from solver.writing.svg import add, shown, text
+
+MAX_LISTED = 60  # beyond this, colours are too alike to look up
+SHORT_ID = 3  # characters; such ids fit on most bars, and need no key
+LINE_HEIGHT, MARGIN = 18, 16
+GOLDEN_TURN = 0.381966  # neighbouring jobs get hues that lie far apart
+
+
+class JobKey:
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self._number = {job.id: number for number, job in enumerate(jobs)}
+        names = [str(job.id) for job in jobs]
+        longest = max(map(len, names))
+        self._listed = list(self._number) if longest > SHORT_ID and len(jobs) <= MAX_LISTED else []
+        self._stem = _shared_stem(names) if longest > 2 * SHORT_ID else ""
+        self._column_width = svg.CHARACTER_WIDTH * min(longest, svg.LABEL_LENGTH) + 34
+        self._columns = int((svg.WIDTH - 2 * MARGIN) // self._column_width)
+        self.height = LINE_HEIGHT * -(-len(self._listed) // self._columns) + 8 * bool(self._listed)
+
+    def colour(self, job: Label, choices: int | None = None) -> str:
+        number = self._number[job]
+        return _colour(number % choices if choices else number)
+
+    def tag(self, job: Label) -> str:
+        """The id without the beginning that all ids share: 4107 for WO-2026-4107."""
+        return shown(str(job).removeprefix(self._stem))
+
+    def draw(self, root: Element, top: float) -> None:
+        for index, job in enumerate(self._listed):
+            line, column = divmod(index, self._columns)
+            x, y = MARGIN + column * self._column_width, top + line * LINE_HEIGHT
+            add(root, "rect", x=x, y=y, width=14, height=12, fill=self.colour(job))
+            text(root, x + 19, y + 10, shown(job), font_size=11)
+
+
+def _shared_stem(names: Sequence[str]) -> str:
+    """Whole words only, and never a whole name."""
+    heads = [name[:-1] for name in names]
+    alike = takewhile(lambda pair: pair[0] == pair[1], zip(min(heads), max(heads), strict=False))
+    shared = "".join(char for char, _ in alike) if len(names) > 1 else ""
+    return re.sub(r"[^\W_]*$", "", shared) or re.sub(r"\d*$", "", shared)
+
+
+@lru_cache(maxsize=256)
+def _colour(number: int) -> str:
+    """Light enough for dark text."""
+    lightness, saturation = ((0.72, 0.62), (0.81, 0.7), (0.64, 0.5))[number % 3]
+    channels = colorsys.hls_to_rgb((0.58 + number * GOLDEN_TURN) % 1, lightness, saturation)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)

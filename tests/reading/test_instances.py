@@ -1,0 +1,51 @@
+import pytest
+
+from solver import InputError
+from tests.reading.files import COLLECTION, PAIRS, TAILLARD_FLOW, TAILLARD_JOBS, read, routes, times
+
+
+@pytest.mark.parametrize("content", [PAIRS, "# a comment\n" + PAIRS.replace(" ", "\t")])
+def test_pairs_of_machine_and_duration(content):
+    assert routes(read(content)) == {0: [(0, 5), (2, 3), (1, 2)], 1: [(1, 2), (0, 6), (2, 4)]}
+
+
+def test_jobs_of_unequal_length():
+    assert times(read("2 3\n0 5\n1 2 0 6 1 4\n")) == [[5], [2, 6, 4]]
+
+
+def test_taillards_job_shop_layout():
+    assert routes(read(TAILLARD_JOBS))[0] == [(1, 5), (3, 3), (2, 2)]
+
+
+@pytest.mark.parametrize("content", [TAILLARD_FLOW, "3 2\n5 2 7\n3 6 1\n"])
+def test_taillards_flow_shop_has_a_row_for_each_machine(content):
+    assert (read(content).type, times(read(content))) == ("flow_shop", [[5, 3], [2, 6], [7, 1]])
+
+
+def test_one_route_for_all_is_a_flow_shop_unless_told_otherwise():
+    content = "2 2\n0 5 1 3\n0 2 1 6\n"
+    assert read(content).type == "flow_shop"
+    assert "type=job_shop" in read(content).warnings[0]
+    assert read(content, type="job_shop").type == "job_shop"
+
+
+@pytest.mark.parametrize("instance", ["two", "TWO", 2])
+def test_an_instance_is_picked_by_name_or_position(instance):
+    problem = read(COLLECTION, instance=instance)
+    assert (problem.name, times(problem)) == ("two", [[9]])
+
+
+@pytest.mark.parametrize(
+    ("content", "hints", "message"),
+    [
+        (COLLECTION, {}, 'instance=.*"one", "two"'),
+        (TAILLARD_FLOW * 2, {"instance": 3}, 'no instance "3"'),
+        ("2 2 1.5\n1 2 1 3 2 4\n2 1 1 5 1 2 6\n", {}, "Alternative machines are not supported"),
+        (PAIRS.replace("2 3\n", "4 3\n"), {}, "announces 4 jobs"),
+        (PAIRS.replace("0 6", "7 6"), {}, "row 3: .* a machine beyond"),
+        (PAIRS.replace("0 6", "0 x"), {}, "row 3: .* not a number"),
+    ],
+)
+def test_what_cannot_be_read_is_named(content, hints, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **hints)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from solver import check
-from solver.checking.audit import Verdict
+from solver.checking.verdict import Verdict
 from solver.model.errors import error_at
 from solver.model.options import Options
 from solver.reading.hints import Hints, Limits

@@ -10,7 +10,8 @@ from ortools.sat.python import cp_model
 
 from benchmarks.outcome import Outcome
 from solver import Problem, check
-from solver.model.problem import operations_of, setup_time
+from solver.model.problem import operations_of
+from solver.model.setups import setup_time
 
 Step = tuple[int, int]  # a job's position and a step in it
 
@@ -120,9 +121,9 @@ class _Model:
 
     def _set_up(self, before: Step | None, after: Step) -> cp_model.LinearExprT:
         """When the machine is ready for `after`, if it directly follows `before`."""
-        machine, _, family, _ = self.problem.jobs[after[0]].operations[after[1]]
+        machine, _, family, *_ = self.problem.jobs[after[0]].operations[after[1]]
         if before is None:
-            _, available_from, initial = self.problem.machines[machine]
+            _, available_from, initial, *_ = self.problem.machines[machine]
             return int(available_from + setup_time(self.problem, machine, initial, family))
         previous = self.problem.jobs[before[0]].operations[before[1]].family
         return self._end(before) + int(setup_time(self.problem, machine, previous, family))

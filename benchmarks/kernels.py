@@ -54,7 +54,7 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def tabu_speed(problem: Problem) -> float:
-    landscape = JobShop(Backlog(problem).shop)
+    landscape = JobShop(Backlog(problem).plant)
     walker = landscape.walker(np.random.default_rng(0))
     walker.load(next(landscape.constructions()).order)
 
@@ -85,7 +85,7 @@ def scan_ratio(problem: Problem) -> float:
                 window = window_of(jobs, index, pivot)
                 scan_insertions(line, paths, scan, sequence, makespan, window)
 
-    line = new_line(Backlog(problem).shop)
+    line = new_line(Backlog(problem).plant.shop)
     paths, scan = new_paths(line), new_scan(line)
     sequence = np.arange(len(line.release), dtype=np.uint32)
     scan.barred_from[:] = scan.barred_to[:] = sequence

@@ -36,7 +36,7 @@ def main() -> None:
 def measure(kind: str, jobs: int, machines: int, seconds: float, threads: int) -> list[str]:
     from solver.landscapes.warm_up import warm_up
 
-    warm_up(kind)
+    warm_up(kind.replace("_", ""))
     idle = psutil.Process().memory_info().rss
     if kind == "job_shop":
         problem = taillard_job_shop(jobs, machines, 12345, 67890)

@@ -2,16 +2,17 @@
 
 import os
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from solver.checking.audit import Audit, Verdict
+from solver.checking.verdict import Verdict, judge
 from solver.model import problem as model
 from solver.model.errors import InputError
 from solver.model.result import Result
-from solver.model.times import Rounding, plain
-from solver.reading.parsing import parse_problem, parse_schedule
+from solver.reading.parsing import parse_problem
 from solver.reading.reader import read_problem
+from solver.reading.rows import parse_schedule
 from solver.solving import solve
+from solver.writing.document import problem_document
 
 __all__ = ["InputError", "Problem", "Result", "check", "solve"]
 
@@ -33,10 +34,11 @@ class Problem(model.Problem):
         data = source if isinstance(source, bytes) else Path(source).read_bytes()
         return cls(**vars(read_problem(data, hints)))
 
+    def to_dict(self) -> dict[str, Any]:
+        """The named JSON form, which `from_dict` reads back to an equal problem."""
+        return problem_document(self)
+
 
 def check(problem: model.Problem, schedule: object) -> Verdict:
     """Judge a result's `schedule`, or a list of rows as in JSON. Bad rows raise `InputError`."""
-    rounding = Rounding()
-    audit = Audit(problem, parse_schedule(schedule, rounding))
-    makespan = None if audit.makespan is None else plain(audit.makespan)
-    return Verdict(makespan, audit.violations, (*problem.warnings, *rounding.warnings()))
+    return judge(problem, *parse_schedule(schedule, problem.clock))

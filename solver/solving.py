@@ -4,6 +4,8 @@ from collections.abc import Callable
 from threading import Event
 from typing import Any
 
+from solver.landscapes.kinds import kind_of, landscape_of
+from solver.model.objectives import objective_of, refuse_uncountable
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -15,7 +17,7 @@ def solve(
     stop: Event | None = None,
     **options: Any,
 ) -> Result:
-    """Search for the schedule of least makespan.
+    """Search for the schedule of least value.
 
     `options` such as `time_limit=5` replace the problem's own. `on_progress` is given the best so
     far, a few times a second while it changes. Setting `stop` ends the search and keeps the best.
@@ -24,9 +26,12 @@ def solve(
     if not isinstance(problem, Problem):
         raise TypeError("solve takes a Problem: make one with Problem.from_dict or Problem.read.")
     resolved = problem.options.updated(options)
+    objective = objective_of(problem, resolved)
+    refuse_uncountable(problem, objective)
     # These import numba, which reading and checking do without.
-    from solver.landscapes.warm_up import LANDSCAPES, warm_up
+    from solver.landscapes.warm_up import warm_up
     from solver.search.run import run
 
-    warm_up(problem.type)
-    return run(problem, LANDSCAPES[problem.type], resolved, on_progress, stop or Event())
+    warm_up(kind := kind_of(problem, objective))
+    resolved = resolved.model_copy(update={"objective": objective})
+    return run(problem, landscape_of(kind), resolved, on_progress, stop or Event())

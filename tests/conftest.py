@@ -1,6 +1,8 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from solver.landscapes.kinds import CLASSES
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -16,5 +18,5 @@ def kernels():
     """Compile once, so that child processes find the cache."""
     from solver.landscapes.warm_up import warm_up
 
-    warm_up("job_shop")
-    warm_up("flow_shop")
+    for kind in CLASSES:
+        warm_up(kind)

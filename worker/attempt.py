@@ -14,7 +14,7 @@ from redis import RedisError
 from solver import Result, solve
 from solver.model.problem import Problem
 from solver.model.result import Improvement, thinned
-from solver.reading.parsing import parse_schedule
+from solver.reading.rows import parse_schedule
 from worker.run import Fields, Run, Status, result_fields
 from worker.store import Store
 
@@ -83,7 +83,9 @@ class Attempt:
             if options.max_iterations:
                 done = earlier.history[-1].iteration
                 changes["max_iterations"] = max(options.max_iterations - done, 1)
-            problem = replace(problem, initial_schedule=parse_schedule(earlier.schedule))
+            problem = replace(
+                problem, initial_schedule=parse_schedule(earlier.schedule, problem.clock)[0]
+            )
         return replace(problem, options=options.updated(changes))
 
     def _conclude(self, result: Result) -> None:

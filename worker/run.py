@@ -14,6 +14,7 @@ from solver import Result
 from solver.model.problem import Problem
 from solver.model.result import result_from_dict
 from solver.reading.parsing import parse_problem
+from solver.writing.document import problem_document
 
 FORMAT_VERSION = 1
 
@@ -41,7 +42,7 @@ def problem_fields(problem: Problem) -> Fields:
         "options": problem.options.model_dump(),
         "warnings": problem.warnings,
     }
-    document = dump(problem.to_dict())
+    document = dump(problem_document(problem))
     return {
         "version": FORMAT_VERSION,
         "name": dump(problem.name),

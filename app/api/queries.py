@@ -11,7 +11,7 @@ from solver.model.options import Options
 from solver.model.validation import AnyDocument, Document
 from solver.reading.hints import Hints
 from solver.reading.json_text import parse_json
-from solver.reading.schema import Text
+from solver.reading.values import Text
 from worker.run import Status
 
 MAX_WAIT = 300

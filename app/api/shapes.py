@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from solver.checking.audit import Kind
+from solver.checking.violations import Kind
 from solver.model.options import Options
 from solver.model.problem import Label, ShopType
 from solver.model.result import Phase, StopReason

@@ -11,7 +11,9 @@ from threading import Event
 from typing import Any
 
 from solver import InputError, Problem, Result, solve
+from solver.landscapes.kinds import kind_of
 from solver.model.errors import Fault
+from solver.model.objectives import objective_of
 from solver.model.options import Options
 from solver.reading.hints import MAX_BYTES, Hints
 from solver.reading.json_text import parse_json
@@ -103,7 +105,7 @@ def _solve(problem: Problem, options: dict[str, Any]) -> Result:
         show(f"{standing(best)}, at {best.solve_seconds:.1f} s. Ctrl-C keeps it.")
 
     with when_slow(lambda: show("Compiling the solver, only this once…")):
-        warm_up(problem.type)
+        warm_up(kind_of(problem, objective_of(problem, problem.options.updated(options))))
     stop = Event()
     signal.signal(signal.SIGINT, lambda *_: stop.set())
     listener = on_progress if sys.stderr.isatty() else None

@@ -1,6 +1,6 @@
 """The kinds of array that kernels work on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import prod
 from typing import Any, cast
 
@@ -11,6 +11,8 @@ Ints = NDArray[np.int64]
 Indices = NDArray[np.uint32]  # unsigned, so that indexing with one needs no test for wrap-around
 Reals = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Records = NDArray[Any]  # of a type from `records`
+Record = Any  # one of them; in a kernel, its fields are attributes
 
 # Casts within kernels. An unsigned index is faster, but mixed arithmetic needs a signed number.
 signed = cast(Callable[[int], int], np.int64)
@@ -26,6 +28,15 @@ def zeros(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArray[
     memory = np.zeros(size + 2 * CACHE_LINE, np.uint8)
     offset = -memory.ctypes.data % CACHE_LINE
     return memory[offset : offset + size].view(dtype).reshape(shape)
+
+
+def ints(numbers: Sequence[int]) -> Ints:
+    return np.array(numbers, np.int64)
+
+
+def records(**fields: DTypeLike) -> np.dtype[Any]:
+    """Fields that are used together, side by side in memory."""
+    return np.dtype(list(fields.items()), align=True)
 
 
 def cell() -> Ints:

@@ -36,5 +36,11 @@ def below(dice: Dice, limit: int) -> int:
 
 
 @inlined
+def uniform(dice: Dice) -> float:
+    """Above 0 and below 1."""
+    return (_bits(dice) + 0.5) / 2.0**31
+
+
+@inlined
 def metropolis(dice: Dice, worsening: int, temperature: float) -> bool:
     return worsening <= 0 or _bits(dice) < 2.0**31 * math.exp(-worsening / temperature)

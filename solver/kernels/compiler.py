@@ -1,8 +1,8 @@
 """The project's numba options, and a cache that cannot go stale."""
 
 import hashlib
-import inspect
 import os
+import re
 import tempfile
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +10,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+ROOT = Path(__file__).parents[2]
+IMPORT = re.compile(r"^from (solver\.(?:kernels|landscapes)[\w.]*) import (.*)", re.MULTILINE)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,12 +23,17 @@ OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapp
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It runs without the GIL and is cached on disk."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
+    folder = cache_folder(function.__module__)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
         return cast(Function, numba.njit(cache=folder is not None, **OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = previous
+
+
+def shared(function: Function) -> Function:
+    """Compile a large step once for all of a kernel's calls: slower to call, quicker to compile."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
@@ -35,20 +43,38 @@ def inlined(function: Function) -> Function:
 
 
 @cache
-def _cache_folder(package: Path) -> Path | None:
-    """A writable folder named for every source that the package's kernels may inline.
+def cache_folder(module: str) -> Path | None:
+    """A writable folder named for every source that the module's kernels may inline.
 
     numba itself notices only changes to a kernel's own file.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        digest.update(source.read_bytes())
+    for name in sorted(_with_imports(module)):
+        digest.update(_source(name).encode())
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     root = Path(os.environ.get("HPTS_CACHE_DIR") or Path(home, "hpts"))
-    folder = root / f"{package.name}-{digest.hexdigest()[:16]}"
+    folder = root / f"{module.removeprefix('solver.')}-{digest.hexdigest()[:16]}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return None
     return folder
+
+
+@cache
+def _with_imports(module: str) -> frozenset[str]:
+    imported = [
+        name
+        for package, names in IMPORT.findall(_source(module))
+        for name in (package, *(f"{package}.{each}" for each in re.findall(r"\w+", names)))
+        if _source(name)
+    ]
+    return frozenset([module]).union(*map(_with_imports, imported))
+
+
+@cache
+def _source(module: str) -> str:
+    """Empty for a package, or for a name that is no module."""
+    path = ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""

@@ -10,23 +10,14 @@ from threading import Timer
 
 import numpy as np
 
-from solver.kernels.one_machine import one_machine_bound
-from solver.kernels.shop import Shop
-from solver.landscapes.flowshop.landscape import FlowShop
-from solver.landscapes.jobshop.landscape import JobShop
+from solver.landscapes.kinds import Kind, landscape_of
 from solver.model.options import Options
-from solver.model.problem import ShopType
 from solver.reading.parsing import parse_problem
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent
-from solver.search.landscape import Landscape
+from solver.search.incumbent import Incumbent, Score
 
 LOADING_SECONDS = 2.5
-LANDSCAPES: dict[ShopType, Callable[[Shop], Landscape]] = {
-    "job_shop": JobShop,
-    "flow_shop": FlowShop,
-}
 
 
 def warm_up_all(on_compiling: Callable[[], None]) -> None:
@@ -35,15 +26,15 @@ def warm_up_all(on_compiling: Callable[[], None]) -> None:
 
     def enlist() -> None:
         on_compiling()
-        script = f"from {__name__} import warm_up; warm_up('job_shop')"
+        script = f"from {__name__} import warm_up; warm_up('jobshop')"
         helpers.append(subprocess.Popen([sys.executable, "-P", "-c", script]))
 
     try:
         with when_slow(enlist):
-            warm_up("flow_shop")
+            warm_up("flowshop")
         for helper in helpers:
             helper.wait()
-        warm_up("job_shop")
+        warm_up("jobshop")
     finally:
         for helper in helpers:
             helper.kill()
@@ -62,21 +53,23 @@ def when_slow(action: Callable[[], None]) -> Iterator[None]:
 
 
 @cache
-def warm_up(shop_type: ShopType) -> None:
+def warm_up(kind: Kind) -> None:
     """Run each part once on a small shop, and on one whose times need the wider number types."""
     random = np.random.default_rng(0)
     for longest in (100, 10**9):
         durations = random.integers(1, longest, (5, 4))
-        shop = Backlog(
-            parse_problem({"type": shop_type, "durations": durations}, durations.size)
-        ).shop
-        assert shop
-        landscape, budget = LANDSCAPES[shop_type](shop), Budget(Options())
-        incumbent = Incumbent(budget, one_machine_bound(shop))
-        incumbent.offer(next(landscape.constructions()), "construction")
+        problem = parse_problem({"durations": durations}, durations.size)
+        landscape = landscape_of(kind)(next(Backlog(problem).plants()))
+        budget = Budget(Options())
+        incumbent = Incumbent(budget, landscape.bound())
+        for solution in landscape.constructions():
+            incumbent.offer(solution, "construction")
         walker = landscape.walker(random)
-        walker.load(incumbent.best.order)
+        walker.load(landscape.order(landscape.keys(landscape.scatter(random)), random))
         walker.largest_difference()
         walker.tabu(tenure=1, patience=1)
         walker.anneal(temperature=1.0)
-        list(chain(*landscape.provers(incumbent, budget)))
+        landscape.timetable(walker.best().order)
+        unproven = Incumbent(budget, Score.of(0))
+        unproven.offer(incumbent.best, "construction")
+        list(chain(*landscape.provers(unproven, budget)))

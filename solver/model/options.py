@@ -1,12 +1,14 @@
 """How long and how hard to search."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from solver.model.times import MAX_HORIZON
 from solver.model.validation import Document, validate
+
+ObjectiveName = Literal["makespan", "tardiness", "late_jobs", "flow_time"]
 
 YEAR = 365 * 24 * 3600
 
@@ -55,10 +57,15 @@ class Parameters(Document):
 
 
 class Options(Document):
-    """When to stop, and what to search with."""
+    """What to aim for, when to stop, and what to search with."""
 
     model_config = ConfigDict(strict=True)
 
+    objective: ObjectiveName | None = Field(
+        default=None,
+        description="What to make least: `makespan`, `tardiness`, `late_jobs` or `flow_time`. "
+        "Default: `tardiness` where a job has a `due`, else `makespan`.",
+    )
     time_limit: float = Field(default=10, gt=0, le=YEAR, description="Seconds of solving.")
     stall_limit: float | None = Field(
         default=None, gt=0, le=YEAR, description="Stop after this many seconds with no improvement."

@@ -2,40 +2,87 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from graphlib import TopologicalSorter
+from typing import Literal, NamedTuple
 
+from solver.model.calendars import Calendar, Shifts, Span, new_calendar
+from solver.model.clock import Clock, Unit
 from solver.model.errors import quote
 from solver.model.options import Options
-from solver.model.times import Time, plain
+from solver.model.times import PLACES, Time, ticks_per_unit
 
 Label = int | str
 ShopType = Literal["job_shop", "flow_shop"]
+Metadata = Mapping[str, str | int | float | bool | None]
 
 MAX_OPERATIONS = 100_000
 
 
+class Group(NamedTuple):
+    id: Label
+
+
+class Alternative(NamedTuple):
+    """One machine, or each machine of a group."""
+
+    machines: tuple[int, ...]
+    duration: Time
+    group: Group | None = None
+
+
 class Operation(NamedTuple):
+    """Where there is a choice, `machine` and `duration` are those of the first alternative."""
+
     machine: int  # a position in `Problem.machines`
     duration: Time
     family: Label | None = None
     started: Time | None = None
+    alternatives: tuple[Alternative, ...] = ()  # empty if only one machine can do it
+    pausable: bool = True
+    wait: Time = 0
+    id: Label | None = None
+    metadata: Metadata | None = None
+
+    @property
+    def ways(self) -> tuple[Alternative, ...]:
+        """Its alternatives, even if there is only one."""
+        return self.alternatives or (Alternative((self.machine,), self.duration),)
+
+    def duration_on(self, machine: int) -> Time | None:
+        """None if the machine cannot do it. Its own entry beats its group's."""
+        found = None
+        for machines, duration, group in self.ways:
+            if machine in machines and (found is None or group is None):
+                found = duration
+        return found
 
 
 class Job(NamedTuple):
     id: Label
     operations: tuple[Operation, ...]
     release: Time = 0
+    due: Time | None = None
+    weight: Time = 1
+    after: tuple[int, ...] = ()  # positions in `Problem.jobs`
+    metadata: Metadata | None = None
+
+    def describe(self, step: int) -> str:
+        """One of its operations in a message, by the caller's own label if it has one."""
+        label = self.operations[step].id
+        return describe_step(self.id, step if label is None else label)
 
 
 class Machine(NamedTuple):
     id: Label
     available_from: Time = 0
     family: Label | None = None
+    group: Group | None = None
+    shifts: Shifts | None = None
+    downtime: tuple[Span, ...] = ()
 
 
 class Changeover(NamedTuple):
-    machine: int | None  # None holds for every machine with no row of its own
+    machine: int | Group | None  # None holds for every machine with no nearer row
     before: Label | None
     after: Label | None
 
@@ -44,11 +91,12 @@ class Row(NamedTuple):
     """A line of a schedule as someone claims it to be; what they left out is None."""
 
     job: Label
-    operation: int
+    operation: int | None
     machine: Label | None
     start: Time
     end: Time | None = None
     setup: Time | None = None
+    operation_id: Label | None = None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -64,72 +112,51 @@ class Problem:
     name: str | None = None
     now: Time = 0
     setups: Mapping[Changeover, Time] = field(default_factory=dict)
+    unit: Unit | None = None
+    clock: Clock | None = None
+    shifts: Shifts | None = None
+    downtime: tuple[Span, ...] = ()
     initial_schedule: tuple[Row, ...] | None = None
     options: Options = field(default_factory=Options)
     warnings: tuple[str, ...] = field(default=(), compare=False)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The named JSON form, which `from_dict` reads back to an equal problem."""
-        rows = self.initial_schedule
-        return _written(
-            type=self.type,
-            name=self.name,
-            machines=[
-                _written(id=label, available_from=available_from or None, family=family)
-                for label, available_from, family in self.machines
-            ],
-            jobs=[self._job_dict(job) for job in self.jobs],
-            now=self.now or None,
-            setups=[self._setup_dict(change) for change in self.setups] or None,
-            initial_schedule=None if rows is None else [_written(**row._asdict()) for row in rows],
-            options=self.options.model_dump(exclude_unset=True) or None,
-        )
-
     def __repr__(self) -> str:
         return f"<Problem: {self.type}, {len(self.jobs)} jobs on {len(self.machines)} machines>"
-
-    def _job_dict(self, job: Job) -> dict[str, Any]:
-        operations = []
-        for machine, duration, family, started in job.operations:
-            operations.append({"machine": self.machines[machine].id, "duration": plain(duration)})
-            if family is not None or started is not None:
-                operations[-1] |= _written(family=family, started=started)
-        return _written(id=job.id, release=job.release or None, operations=operations)
-
-    def _setup_dict(self, change: Changeover) -> dict[str, Any]:
-        machine = None if change.machine is None else self.machines[change.machine].id
-        families = {"from": change.before, "to": change.after}
-        return _written(machine=machine, **families, duration=self.setups[change])
 
 
 def operations_of(problem: Problem) -> Iterator[Operation]:
     return (operation for job in problem.jobs for operation in job.operations)
 
 
-def times_of(problem: Problem) -> Iterator[Time]:
-    """Every time that constrains a schedule."""
-    yield problem.now
-    yield from problem.setups.values()
-    yield from (machine.available_from for machine in problem.machines)
-    yield from (job.release for job in problem.jobs)
-    for operation in operations_of(problem):
-        yield operation.duration
-        if operation.started:
-            yield operation.started
+def has_calendars(problem: Problem) -> bool:
+    return any(each.shifts or each.downtime for each in _calendar_owners(problem))
 
 
-def setup_time(problem: Problem, machine: int, before: Label | None, after: Label | None) -> Time:
-    own = problem.setups.get(Changeover(machine, before, after))
-    return problem.setups.get(Changeover(None, before, after), 0) if own is None else own
+def calendars_of(problem: Problem) -> tuple[list[Calendar], list[int]]:
+    """The different calendars, and which of them each machine has."""
+    kinds: dict[tuple[Shifts | None, tuple[Span, ...]], int] = {}
+    of_machine = [kinds.setdefault((m.shifts, m.downtime), len(kinds)) for m in problem.machines]
+    calendars = [
+        new_calendar(shifts or problem.shifts, (*problem.downtime, *downtime))
+        for shifts, downtime in kinds
+    ]
+    return calendars, of_machine
 
 
-def families_by_machine(problem: Problem) -> list[list[Label]]:
-    """For each machine, the families that it meets and that some setup mentions."""
-    met = [{machine.family: None} for machine in problem.machines]
-    listed = listed_families(problem.setups)
-    for operation in operations_of(problem) if listed else ():
-        met[operation.machine][operation.family] = None
-    return [[f for f in families if f is not None and f in listed] for families in met]
+def scale_of(problem: Problem) -> int:
+    """How many ticks make one unit, if every time that constrains a schedule is whole ticks."""
+    has_shifts = any(each.shifts for each in _calendar_owners(problem))
+    if has_shifts and problem.clock and not problem.clock.has_whole_minutes:
+        return int(10**PLACES)
+    return ticks_per_unit(_times_of(problem))
+
+
+def parts_first(problem: Problem) -> list[int]:
+    """The jobs' positions, each after those that it waits for. A cycle raises `CycleError`."""
+    if not any(job.after for job in problem.jobs):
+        return list(range(len(problem.jobs)))
+    graph = {position: job.after for position, job in enumerate(problem.jobs)}
+    return list(TopologicalSorter(graph).static_order())
 
 
 def started_jobs(problem: Problem) -> list[int]:
@@ -143,18 +170,26 @@ def started_jobs(problem: Problem) -> list[int]:
     return sorted((at for at, job in jobs if job.operations[0].started is not None), key=progress)
 
 
-def listed_families(setups: Mapping[Changeover, Time]) -> set[Label | None]:
-    return {family for change in setups for family in (change.before, change.after)}
+def describe_step(job: Label, step: Label) -> str:
+    return f"operation {quote(step)} of job {quote(job)}"
 
 
-def describe_step(job: Label, step: int) -> str:
-    return f"operation {step} of job {quote(job)}"
+def _calendar_owners(problem: Problem) -> list[Problem | Machine]:
+    return [problem, *problem.machines]
 
 
-def _written(**fields: Any) -> dict[str, Any]:
-    """A JSON object of the fields that are set."""
-    return {
-        name: plain(value) if type(value) is Decimal else value
-        for name, value in fields.items()
-        if value is not None
-    }
+def _times_of(problem: Problem) -> Iterator[Time]:
+    yield problem.now
+    yield from problem.setups.values()
+    yield from (machine.available_from for machine in problem.machines)
+    for owner in _calendar_owners(problem):
+        for span in (*(owner.shifts or ()), *owner.downtime):
+            yield from (span.start, span.end)
+    for job in problem.jobs:
+        if job.release or job.due:
+            yield from (job.release, job.due or 0)
+        for operation in job.operations:
+            yield operation.duration
+            if operation.started or operation.wait or operation.alternatives:
+                yield from (operation.started or 0, operation.wait)
+                yield from (each.duration for each in operation.alternatives)

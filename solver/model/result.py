@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
-from solver.model.options import Options
+from solver.model.options import ObjectiveName, Options
 from solver.model.problem import Label
 from solver.model.times import Number
 
@@ -14,7 +14,18 @@ Phase = Literal["initial", "construction", "swarm", "tabu", "annealing", "beam",
 MAX_HISTORY = 1000
 
 
-class ScheduledOperation(NamedTuple):
+class Extended:
+    """Gives a named tuple more attributes, while callers still unpack it into its first fields."""
+
+    def having(self, **more: object) -> Self:
+        """Set those that are not None, on a tuple that has just been made."""
+        for name, value in more.items():
+            if value is not None:
+                setattr(self, name, value)
+        return self
+
+
+class _Placement(NamedTuple):
     job: Label
     operation: int
     machine: Label
@@ -22,17 +33,66 @@ class ScheduledOperation(NamedTuple):
     end: Number
     setup: Number | None = None  # None where the problem has no setups
 
+
+class ScheduledOperation(_Placement, Extended):
+    operation_id: Label | None = None
+    start_at: str | None = None
+    end_at: str | None = None
+
     def to_dict(self) -> dict[str, Any]:
         job, operation, machine, start, end, setup = self
         row = {"job": job, "operation": operation, "machine": machine, "start": start, "end": end}
-        return row if setup is None else {**row, "setup": setup}
+        if setup is not None:
+            row["setup"] = setup
+        row.update(self.__dict__)
+        return row
 
 
-class Improvement(NamedTuple):
+class _Point(NamedTuple):
     seconds: float
     iteration: int
     makespan: Number
     phase: Phase
+
+
+class Improvement(_Point, Extended):
+    _value: Number | None = None
+
+    @property
+    def value(self) -> Number:
+        """Of the objective."""
+        return self.makespan if self._value is None else self._value
+
+    def worth(self, value: Number | None) -> Self:
+        return self.having(_value=value)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self._asdict(), "value": self.value}
+
+
+class Objective(NamedTuple):
+    name: ObjectiveName
+    value: Number
+    lower_bound: Number
+
+
+class Completion(NamedTuple):
+    job: Label
+    end: Number
+    due: Number | None = None
+    tardiness: Number | None = None
+    end_at: str | None = None
+    due_at: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {k: value for k, value in zip(self._fields, self, strict=True) if value is not None}
+
+
+class Load(NamedTuple):
+    machine: Label
+    work: Number
+    setup: Number
+    open: Number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +100,8 @@ class Result:
     """A checked schedule, how good it is, and how it was found."""
 
     makespan: Number
-    lower_bound: Number
-    optimal: bool
+    lower_bound: Number  # of the makespan
+    optimal: bool  # for the objective
     stop_reason: StopReason | None  # None while the search goes on
     solve_seconds: float
     schedule: tuple[ScheduledOperation, ...] = field(repr=False)  # in order of start
@@ -49,6 +109,14 @@ class Result:
     history: tuple[Improvement, ...] = field(repr=False)
     options: Options = field(repr=False)  # as resolved, defaults included
     warnings: tuple[str, ...] = ()
+    objective: Objective = None  # type: ignore[assignment]  # left out, it is the makespan
+    makespan_at: str | None = field(default=None, repr=False)
+    completions: tuple[Completion, ...] = field(default=(), repr=False)
+    loads: tuple[Load, ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        objective = self.objective or Objective("makespan", self.makespan, self.lower_bound)
+        object.__setattr__(self, "objective", objective)
 
     @property
     def gap(self) -> float:
@@ -57,32 +125,41 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         return {
+            "objective": self.objective._asdict(),
             "makespan": self.makespan,
+            **({"makespan_at": self.makespan_at} if self.makespan_at else {}),
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "optimal": self.optimal,
             "stop_reason": self.stop_reason,
             "solve_seconds": self.solve_seconds,
             "schedule": [row.to_dict() for row in self.schedule],
+            "completions": [completion.to_dict() for completion in self.completions],
+            "loads": [load._asdict() for load in self.loads],
             "sequence": None if self.sequence is None else list(self.sequence),
-            "history": [point._asdict() for point in self.history],
+            "history": [point.to_dict() for point in self.history],
             "options": self.options.model_dump(),
             "warnings": list(self.warnings),
         }
 
 
 def result_from_dict(fields: Mapping[str, Any]) -> Result:
-    """The inverse of `Result.to_dict`."""
-    sequence = fields["sequence"]
+    """The inverse of `Result.to_dict`, also as it was before there were objectives."""
+    sequence, makespan, lower_bound = fields["sequence"], fields["makespan"], fields["lower_bound"]
+    objective = fields.get("objective") or Objective("makespan", makespan, lower_bound)._asdict()
     return Result(
-        makespan=fields["makespan"],
-        lower_bound=fields["lower_bound"],
+        objective=Objective(**objective),
+        makespan=makespan,
+        makespan_at=fields.get("makespan_at"),
+        lower_bound=lower_bound,
         optimal=fields["optimal"],
         stop_reason=fields["stop_reason"],
         solve_seconds=fields["solve_seconds"],
-        schedule=tuple(ScheduledOperation(**row) for row in fields["schedule"]),
+        schedule=tuple(_row(**row) for row in fields["schedule"]),
+        completions=tuple(Completion(**each) for each in fields.get("completions") or ()),
+        loads=tuple(Load(**each) for each in fields.get("loads") or ()),
         sequence=None if sequence is None else tuple(sequence),
-        history=tuple(Improvement(**point) for point in fields["history"]),
+        history=tuple(_point(**point) for point in fields["history"]),
         options=Options.model_validate(fields["options"]),
         warnings=tuple(fields["warnings"]),
     )
@@ -94,3 +171,14 @@ def thinned(history: list[Improvement]) -> tuple[Improvement, ...]:
         return tuple(history)
     last = len(history) - 1
     return tuple(history[k * last // (MAX_HISTORY - 1)] for k in range(MAX_HISTORY))
+
+
+def _row(
+    job: Label, operation: int, machine: Label, start: Number, end: Number, **more: Any
+) -> ScheduledOperation:
+    setup = more.pop("setup", None)
+    return ScheduledOperation(job, operation, machine, start, end, setup).having(**more)
+
+
+def _point(value: Number | None = None, **fields: Any) -> Improvement:
+    return Improvement(**fields).worth(value)

@@ -71,10 +71,14 @@ def validate(model: type[AnyDocument], value: object, pointer: str = "") -> AnyD
         raise InputError(*(_fault(detail, value, pointer) for detail in details)) from None
 
 
+def nearest(name: str, known: Sequence[str]) -> str | None:
+    return next(iter(get_close_matches(name[:100].lower(), known, n=1)), None)
+
+
 def suggest(name: str, known: Sequence[str]) -> str:
     """A sentence that leads from a mistyped name to a real one."""
-    if nearest := get_close_matches(name[:100].lower(), known, n=1):
-        return f"Did you mean {quote(nearest[0])}?"
+    if guess := nearest(name, known):
+        return f"Did you mean {quote(guess)}?"
     return f"Known here: {', '.join(known)}."
 
 

@@ -52,7 +52,7 @@ def _doubtful_labels(problem: Problem) -> Iterator[str]:
     for name in machines:
         parts = re.split(r"/|\||,|;| or ", name)
         if len(parts) > 1 and all(_loosely(part) in known for part in parts):
-            yield f"{quote(name)} counts as one more machine: alternatives are not supported."
+            yield f"{quote(name)} counts as one more machine: alternatives need JSON."
             break
     if shortened := list(filter(SCIENTIFIC.fullmatch, jobs)):
         yield f"Excel may have shortened these ids, and so joined jobs: {listed(shortened)}."

@@ -1,9 +1,10 @@
-"""The text files of the research benchmarks: OR-Library, JSPLIB, VRF and Taillard's."""
+"""The text files of the research benchmarks: OR-Library, JSPLIB, VRF, Taillard's and .fjs."""
 
 import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from solver.model.problem import MAX_OPERATIONS
 from solver.model.times import Number
 from solver.reading.draft import Draft, file_error, pick
 from solver.reading.hints import Hints
@@ -75,16 +76,23 @@ def _is_instance(section: Section) -> bool:
 
 
 def _is_flexible(section: Section) -> bool:
-    """Rows of an operation count and, for each, a count of machine and duration pairs."""
-
-    def fits(values: list[Number]) -> bool:
-        position, operations = 1, 0
-        while position < len(values) and values[position] >= 1:
-            position, operations = position + 1 + 2 * int(values[position]), operations + 1
-        return position == len(values) > 1 and operations == values[0]
-
+    """Under the three numbers of a .fjs file's size, a few bad rows are just faults."""
     size, *body = section.lines
-    return len(body) == size.values[0] and all(fits(line.values) for line in body)
+    fitting = sum(bool(_alternatives(line.values)) for line in body)
+    if len(size.values) == 3 and fitting > len(body) / 2 and any(n.values[3:] for n in body):
+        return True
+    return fitting == len(body) == size.values[0]
+
+
+def _alternatives(values: list[Number]) -> list[list[tuple[Number, Number]]] | None:
+    """From a count of operations and, for each, a count of machine and duration pairs."""
+    position, operations = 1, []
+    while position < len(values) and values[position] >= 1:
+        end = position + 1 + 2 * int(values[position])
+        pairs = values[position + 1 : end]
+        operations.append(list(zip(pairs[::2], pairs[1::2], strict=False)))
+        position = end
+    return operations if position == len(values) and len(operations) == values[0] else None
 
 
 class _Layout:
@@ -96,17 +104,15 @@ class _Layout:
 
     def draft(self, hints: Hints) -> Draft:
         jobs, machines = self._jobs, self._machines
+        if len(self._size.values) == 3 and _is_flexible(self._section):
+            return self._flexible()
         if self._has_shape(jobs, 2 * machines) and self._are_pairs():
             return self._pairs(hints)
         if self._has_shape(2 * jobs, machines) and self._are_routes(self._rows[jobs:]):
             document = {"durations": self._rows[:jobs], "routes": self._rows[jobs:]}
             return Draft(document, [], [line.row for line in self._lines])
         if _is_flexible(self._section):
-            raise file_error(
-                "This is a flexible job shop, where an operation has a choice of machines. "
-                "Alternative machines are not supported: give each operation one.",
-                self._size.row,
-            )
+            return self._flexible()
         if self._has_shape(machines, jobs) or self._has_shape(jobs, machines):
             return self._flow_shop(hints)
         if len(self._rows) == jobs and self._are_pairs() and not self._section.is_taillard:
@@ -130,6 +136,11 @@ class _Layout:
         routes = [row[::2] for row in self._rows]
         document = {"durations": [row[1::2] for row in self._rows], "routes": routes}
         draft = Draft(document, [], [line.row for line in self._lines])
+        if _is_flexible(self._section):
+            draft.warnings.append(
+                "This was read as pairs of machine and duration. If it is a flexible job shop, "
+                "end the row with its size in a third number, as .fjs files do."
+            )
         is_one_route = all(route == routes[0] for route in routes)
         if not hints.type and is_one_route and len(set(routes[0])) == len(routes[0]):
             draft.document["type"] = "flow_shop"
@@ -141,6 +152,32 @@ class _Layout:
         if 0 < len(short) < len(routes) / 2:
             draft.warnings.append(
                 f"Unlike most jobs, that in row {short[0]} does not have one step for each machine."
+            )
+        return draft
+
+    def _flexible(self) -> Draft:
+        jobs = []
+        for line in self._lines:
+            if not (operations := _alternatives(line.values)):
+                detail = "The counts of operations and machines do not match this job's numbers."
+                raise file_error(detail, line.row)
+            jobs.append(operations)
+        if len(jobs) != self._jobs:
+            detail = f"This row announces {self._jobs} jobs, but {len(jobs)} follow."
+            raise file_error(detail, self._size.row)
+        routes = [[machine for ways in job for machine, _ in ways] for job in jobs]
+        first = 0 if any(0 in route for route in routes) else 1
+        machines = range(first, first + min(self._machines, MAX_OPERATIONS + 1))
+        for line, route in zip(self._lines, routes, strict=True):
+            if strays := [m for m in route if not isinstance(m, int) or m not in machines]:
+                detail = f"There are {self._machines} machines, from {first}; {strays[0]} is none."
+                raise file_error(detail, line.row)
+        rows = [line.row for line in self._lines]
+        draft = Draft({"machines": list(machines), "jobs": jobs}, [], rows)
+        if len(self._size.values) == 2 and self._has_shape(self._jobs, self._machines):
+            draft.warnings.append(
+                "This was read as a flexible job shop. If it is a flow shop's durations, "
+                "leave out the row with its size."
             )
         return draft
 

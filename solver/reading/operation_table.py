@@ -123,7 +123,7 @@ class OperationTable:
             if step(first) == step(second):
                 raise file_error(
                     f"Job {quote(name)} has step {quote(second[column].text)} in row {first.row} "
-                    "too. Number a job's steps apart. Alternative machines are not supported.",
+                    "too. Number a job's steps apart. Alternative machines need JSON.",
                     second.row,
                     column + 1,
                 )

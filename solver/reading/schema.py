@@ -1,113 +1,95 @@
 """The shapes in which a problem and a schedule are written. OpenAPI is generated from them."""
 
-import math
-from collections.abc import Callable
-from decimal import Decimal
-from numbers import Integral, Real
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
-from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, Field, StrictBool
 
-from solver.model.errors import quote
+from solver.model.clock import Unit
 from solver.model.options import Options
 from solver.model.problem import ShopType
 from solver.model.times import MAX_HORIZON
 from solver.model.validation import Document
+from solver.reading.values import (
+    Date,
+    Day,
+    Duration,
+    Instant,
+    LabelValue,
+    MetadataValue,
+    NumberValue,
+    ShiftEdge,
+    Text,
+    Weight,
+    Zone,
+)
 
-MAX_LABEL_LENGTH = 200  # every schedule row repeats two labels
-
-
-def _instant(value: object) -> int | float:
-    number: int | float
-    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
-        raise ValueError(f"Expected a number, got {quote(value)}.")
-    if isinstance(value, int | Integral):
-        number = int(value)
-    elif not math.isfinite(number := float(value)):
-        raise ValueError(f"Expected a finite number, got {quote(number)}.")
-    if abs(number) > MAX_HORIZON:
-        raise ValueError(f"Times go up to 2^53, got {quote(number)}. Use a coarser unit.")
-    return number
-
-
-def _time(value: object) -> int | float:
-    if type(value) is int and 0 <= value <= MAX_HORIZON:
-        return value
-    number = _instant(value)
-    if number < 0:
-        raise ValueError(f"A time is at least 0, got {quote(number)}.")
-    return number
-
-
-def _text(value: object) -> str:
-    if not isinstance(value, str):
-        raise ValueError(f"Expected text, got {quote(value)}.")
-    if len(value) > MAX_LABEL_LENGTH:
-        raise ValueError(f"Text has at most {MAX_LABEL_LENGTH} characters, got {len(value):,}.")
-    try:
-        value.encode()
-    except UnicodeEncodeError:
-        raise ValueError(f"{quote(value)} holds half of a Unicode surrogate pair.") from None
-    return str(value)
-
-
-def _label(value: object) -> int | str:
-    if type(value) is int and value.bit_length() <= 64:
-        return value
-    if isinstance(value, str):
-        if not value:
-            raise ValueError("A label cannot be empty.")
-        return _text(value)
-    if isinstance(value, bool) or not isinstance(value, int | Integral):
-        raise ValueError(f"A label is text or a whole number, got {quote(value)}.")
-    if int(value).bit_length() > 64:
-        raise ValueError("This number is too long for a label; write it as text.")
-    return int(value)
-
-
-def _checked_by(check: Callable[[object], object], **schema: Any) -> tuple[Any, Any]:
-    return PlainValidator(check), WithJsonSchema(schema)
-
-
-Instant = Annotated[int | float, *_checked_by(_instant, type="number")]
-TimeValue = Annotated[int | float, *_checked_by(_time, type="number", minimum=0)]
-Text = Annotated[str, *_checked_by(_text, type="string", maxLength=MAX_LABEL_LENGTH)]
-LabelValue = Annotated[
-    int | str,
-    *_checked_by(_label, type=["string", "integer"], minLength=1, maxLength=MAX_LABEL_LENGTH),
-]
+MAX_COUNT = 1000
 
 Item = TypeVar("Item")
 # A list stops at its first bad entry: a million mistakes cost no more than one.
 Many = Annotated[list[Item], Field(fail_fast=True)]
 Some = Annotated[list[Item], Field(fail_fast=True, min_length=1)]
+Pair = tuple[LabelValue, Duration]
+
+
+class AlternativeDocument(Document):
+    """A machine or a group that can do an operation, and how long it takes there."""
+
+    machine: LabelValue
+    duration: Duration
+
+
+def _alternative(value: object) -> object:
+    if isinstance(value, dict):
+        return value
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("An alternative is an object or a pair [machine, duration].")
+    return {"machine": value[0], "duration": value[1]}
+
+
+AnyAlternative = Annotated[
+    AlternativeDocument,
+    BeforeValidator(_alternative, json_schema_input_type=AlternativeDocument | Pair),
+]
 
 
 class OperationDocument(Document):
-    """One step of a job."""
+    """One step of a job: `machine` and `duration`, or else `alternatives`."""
 
-    machine: LabelValue
-    duration: TimeValue
+    id: LabelValue | None = Field(default=None, description="Your label, unique in its job.")
+    machine: LabelValue | None = Field(default=None, description="A machine or a group.")
+    duration: Duration | None = None
+    alternatives: Some[AnyAlternative] | None = None
     family: LabelValue | None = Field(
         default=None, description="What the machine must be set up for."
     )
-    started: TimeValue | None = Field(default=None, description="When it began; at most `now`.")
+    started: Instant | None = Field(default=None, description="When it began; at most `now`.")
+    pausable: StrictBool = Field(
+        default=True, description="If false, it must fit in one open stretch."
+    )
+    wait: Duration = Field(default=0, description="Elapsed time after it, on no machine.")
+    metadata: MetadataValue | None = None
 
 
 def _operation(value: object) -> object:
     if isinstance(value, dict):
         return value
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError("An operation is an object or a pair [machine, duration].")
-    if isinstance(value[0], list | tuple | dict):
-        raise ValueError("An operation has one machine; alternative machines are not supported.")
-    return {"machine": value[0], "duration": value[1]}
+    if isinstance(value, list | tuple) and value:
+        if not isinstance(value[0], list | tuple | dict):
+            if len(value) == 2:
+                return {"machine": value[0], "duration": value[1]}
+        elif isinstance(value[-1], list | tuple | dict):
+            return {"alternatives": value}
+    raise ValueError(
+        "An operation is an object, a pair [machine, duration], or a list of such pairs "
+        "for alternative machines."
+    )
 
 
 AnyOperation = Annotated[
     OperationDocument,
     BeforeValidator(
-        _operation, json_schema_input_type=OperationDocument | tuple[LabelValue, TimeValue]
+        _operation, json_schema_input_type=OperationDocument | Pair | Some[AnyAlternative]
     ),
 ]
 
@@ -117,16 +99,45 @@ class JobDocument(Document):
 
     id: LabelValue | None = Field(default=None, description="Default: its position, from 0.")
     operations: Some[AnyOperation]
-    release: TimeValue = Field(default=0, description="Its first operation starts no earlier.")
+    release: Instant = Field(default=0, description="Its first operation starts no earlier.")
+    due: Instant | None = Field(default=None, description="When it should be complete.")
+    weight: Weight = Field(default=1, description="How much it counts.")
+    after: Many[LabelValue] | None = Field(
+        default=None, description="Jobs that must be complete before it starts."
+    )
     family: LabelValue | None = Field(default=None, description="The family of all its operations.")
+    metadata: MetadataValue | None = None
+
+
+class ShiftDocument(Document):
+    """Open time: weekly, with `days` and times of day, or once, between two instants."""
+
+    days: Some[Day] | None = Field(default=None, description="On which it begins.")
+    start: ShiftEdge = Field(alias="from")
+    end: ShiftEdge = Field(alias="to")
+
+
+class DowntimeDocument(Document):
+    """Closed time, whatever the shifts say."""
+
+    start: Instant = Field(alias="from")
+    end: Instant = Field(alias="to")
 
 
 class MachineDocument(Document):
     """A machine, which does one operation at a time."""
 
     id: LabelValue
-    available_from: TimeValue = Field(default=0, description="Nothing new starts on it earlier.")
+    group: LabelValue | None = Field(default=None, description="Its work centre.")
+    count: int | None = Field(
+        default=None, ge=1, le=MAX_COUNT, strict=True, description="So many like machines."
+    )
+    available_from: Instant = Field(default=0, description="Nothing new starts on it earlier.")
     family: LabelValue | None = Field(default=None, description="What it is set up for now.")
+    shifts: Many[ShiftDocument] | None = Field(default=None, description="Replace the problem's.")
+    downtime: Many[DowntimeDocument] | None = Field(
+        default=None, description="Adds to the problem's."
+    )
 
 
 AnyJob = Annotated[
@@ -148,21 +159,28 @@ AnyMachine = Annotated[
 class SetupDocument(Document):
     """The time that a machine takes to change from one family to another."""
 
-    machine: LabelValue | None = Field(default=None, description="Default: every machine.")
+    machine: LabelValue | None = Field(
+        default=None, description="A machine or a group. Default: every machine."
+    )
     before: LabelValue = Field(alias="from")
     after: LabelValue = Field(alias="to")
-    duration: TimeValue
+    duration: Duration
 
 
 class RowDocument(Document):
     """When one operation runs. `machine`, `end` and `setup` are checked where they are given."""
 
     job: LabelValue
-    operation: int = Field(ge=0, le=MAX_HORIZON, strict=True, description="Its step, from 0.")
-    machine: LabelValue | None = None
-    start: Instant
+    operation: int | None = Field(
+        default=None, ge=0, le=MAX_HORIZON, strict=True, description="Its step, from 0."
+    )
+    operation_id: LabelValue | None = Field(default=None, description="Wins over `operation`.")
+    machine: LabelValue | None = Field(default=None, description="Needed where there is a choice.")
+    start: Instant | None = None
     end: Instant | None = None
-    setup: Instant | None = None
+    start_at: Date | None = Field(default=None, description="Counts only with no `start`.")
+    end_at: Date | None = Field(default=None, description="Counts only with no `start` or `end`.")
+    setup: NumberValue | None = None
 
 
 AnyRow = Annotated[
@@ -184,13 +202,20 @@ class ProblemDocument(Document):
         default=None, description="Default: `flow_shop` for `durations` alone."
     )
     name: Text | None = Field(default=None, description="Your label, echoed back.")
-    durations: Some[Some[TimeValue]] | None = Field(default=None, description="A row per job.")
+    origin: Date | None = Field(default=None, description="The date and time that 0 stands for.")
+    timezone: Zone | None = Field(default=None, description="An IANA name. Default: UTC.")
+    unit: Unit | None = Field(default=None, description="Of all times. `origin` needs it.")
+    durations: Some[Some[Duration]] | None = Field(default=None, description="A row per job.")
     routes: Some[Some[LabelValue]] | None = Field(
         default=None, description="The machine of each step."
     )
     jobs: Some[AnyJob] | None = None
     machines: Some[AnyMachine] | None = None
-    now: TimeValue = Field(default=0, description="Nothing new, setup included, starts earlier.")
+    shifts: Many[ShiftDocument] | None = Field(
+        default=None, description="When machines are open. Default: always."
+    )
+    downtime: Many[DowntimeDocument] | None = Field(default=None, description="Of all machines.")
+    now: Instant = Field(default=0, description="Nothing new, setup included, starts earlier.")
     setups: Many[SetupDocument] | None = None
     initial_schedule: Many[AnyRow] | None = Field(default=None, description="A plan to start from.")
     options: Options | None = None

@@ -1,1 +1,1 @@
-"""HPTS itself, written once for both shop types."""
+"""HPTS itself, written once for every kind of shop."""

@@ -33,6 +33,6 @@ def anneal(
         walker.load(incumbent.best.order)
         for temperature in cooling.temperatures():
             walker.anneal(temperature)
-            if walker.best_makespan < incumbent.makespan:
+            if walker.best_score < incumbent.score:
                 incumbent.offer(walker.best(), "annealing")
             yield

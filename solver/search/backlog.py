@@ -1,149 +1,196 @@
-"""Splits a problem into the work that is settled and the `Shop` that is left to search.
+"""Turns the work that is left into a `Plant`, and the search's numbers back into the caller's.
 
 Everything about a live shop ends here as data: releases, ready times and setup tables.
 """
 
+from collections.abc import Iterator
 from decimal import Decimal
-from itertools import accumulate
 from math import gcd
 
 import numpy as np
 
-from solver.kernels.arrays import Ints
-from solver.kernels.shop import Setups, Shop
-from solver.model.problem import (
-    Label,
-    Problem,
-    Row,
-    families_by_machine,
-    setup_time,
-    started_jobs,
-    times_of,
-)
-from solver.model.times import Time, exact, ticks_per_unit
+from solver.kernels.arrays import NEVER, Ints, ints
+from solver.kernels.calendars import always_open, new_calendars
+from solver.kernels.plant import LATE_JOBS, MAKESPAN, TARDINESS, Goal, Plant
+from solver.kernels.shop import Shop
+from solver.model.calendars import FOREVER, Calendar
+from solver.model.horizon import affordable_weeks, horizon_of, likely_end
+from solver.model.objectives import countable_ticks
+from solver.model.options import ObjectiveName
+from solver.model.problem import Job, Problem, calendars_of, has_calendars, scale_of
+from solver.model.times import Time, exact, most_ticks, ticks_per_unit
+from solver.search.numbering import Numbering
+from solver.search.settled import Settled
+from solver.search.shifts import Layout
+
+KINDS = {"makespan": MAKESPAN, "late_jobs": LATE_JOBS}  # the others are sums of time late
+FIRST_WEEKS = 8  # of shifts to lay out, beyond `GROWTH` times the likely length of the plan
+GROWTH = 4
 
 
 class Backlog:
-    """`shop` counts time from `origin` in the largest unit that keeps every time whole."""
+    """`plant` counts time from its origin in the largest unit that keeps every time whole."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.settled: list[Row] = []
-        self.steps: list[tuple[int, int]] = []  # job and step of each of the shop's operations
-        self._free = [max(problem.now, machine.available_from) for machine in problem.machines]
-        self._setting = [machine.family for machine in problem.machines]
-        self._arrival = [max(problem.now, job.release) for job in problem.jobs]
-        self._settle()
-        self._scale = ticks_per_unit(times_of(problem))
-        self._origin, self._unit = 0, 1
-        self.floor = self._ticks(max((row.end or 0 for row in self.settled), default=0))
-        self.shop = self._shop() if self.steps else None
+    def __init__(self, problem: Problem, objective: ObjectiveName = "makespan") -> None:
+        self.problem, self.objective, self.settled = problem, objective, Settled(problem)
+        self.steps = self.settled.open_steps  # job and step of each of the plant's operations
+        self.machines: list[int] = []  # the problem's position of each of the plant's machines
+        self._scale, self._origin, self._unit = scale_of(problem), 0, 1
+        self._weight_scale, self._weight_unit = ticks_per_unit(j.weight for j in problem.jobs), 1
+        self._settled_value = sum(
+            self._cost(problem.jobs[job], end) for job, end in self.settled.completions.items()
+        )
+        self.plant = self._plant() if self.steps else None
+
+    def plants(self) -> Iterator[Plant]:
+        """The plant with its calendars laid out further and further, up to their limit."""
+        assert self.plant
+        if not has_calendars(self.problem):
+            yield self.plant
+            return
+        calendars, of_machine = calendars_of(self.problem)
+        used, calendar = np.unique(ints(of_machine)[self.machines], return_inverse=True)
+        for end in self._horizons([calendars[index] for index in used]):
+            horizon = max(end - self._origin, 1)
+            layout = Layout(self.problem.clock, self._scale, self._origin, horizon)
+            yield self.plant._replace(
+                calendar=calendar,
+                calendars=new_calendars([layout.stretches(calendars[index]) for index in used]),
+                reopens=np.array([layout.reopens(calendars[index]) for index in used]),
+                horizon=horizon,
+            )
 
     def time(self, instant: int) -> Time:
-        """One of the shop's instants, in the caller's unit."""
+        """One of the plant's instants, in the caller's unit."""
         return self._from_ticks(self._origin + instant * self._unit)
 
     def span(self, length: int) -> Time:
         return self._from_ticks(length * self._unit)
 
+    def times(self, instants: Ints) -> list[Time]:
+        return self.spans(instants, self._origin)
+
+    def spans(self, lengths: Ints, offset: int = 0) -> list[Time]:
+        ticks: list[int] = (lengths * self._unit + offset).tolist()
+        return list(ticks if self._scale == 1 else map(self._from_ticks, ticks))
+
     def units(self, span: float) -> float:
-        """A length of time in the shop's unit."""
+        """A length of time in the plant's unit."""
         return span * self._scale / self._unit
+
+    def value(self, value: int) -> Time:
+        """One of the search's values in the caller's terms, with the settled jobs added."""
+        if self.objective == "makespan":
+            return self.time(value)
+        weighed = value * self._weight_unit
+        amount = weighed if self.objective == "late_jobs" else self.span(weighed)
+        if self._weight_scale > 1:
+            amount = Decimal(amount) / self._weight_scale
+        return self._settled_value + amount
 
     def _ticks(self, time: Time) -> int:
         return int(time * self._scale)
 
     def _from_ticks(self, ticks: int) -> Time:
-        return ticks if self._scale == 1 else exact(Decimal(ticks) / self._scale)
+        if self._scale == 1 or ticks % self._scale == 0:
+            return ticks // self._scale
+        return exact(Decimal(ticks) / self._scale)
 
-    def _settle(self) -> None:
-        """Fix started operations and, in a flow shop, the rest of their jobs, which go first."""
-        jobs = self.problem.jobs
-        leaders = started_jobs(self.problem) if self.problem.type == "flow_shop" else []
-        rank = {job: place for place, job in enumerate(leaders)}
-        started, following = [], []
-        for job, (_, operations, _) in enumerate(jobs):
-            for step, (_, duration, _, start) in enumerate(operations):
-                if start is not None:
-                    started.append((start, duration, rank.get(job, job), step, job))
-                elif job in rank:
-                    following.append((rank[job], step, job))
-                else:
-                    self.steps.append((job, step))
-        for start, _, _, step, job in sorted(started):
-            self._fix(job, step, start, setup=0)
-        for _, step, job in sorted(following):
-            machine, _, family, _ = jobs[job].operations[step]
-            setup = setup_time(self.problem, machine, self._setting[machine], family)
-            self._fix(job, step, max(self._arrival[job], self._free[machine] + setup), setup)
+    def _due(self, job: Job) -> Time | None:
+        """From when the job costs something."""
+        if self.objective == "makespan" or not job.weight:
+            return None
+        return job.release if self.objective == "flow_time" else job.due
 
-    def _fix(self, position: int, step: int, start: Time, setup: Time) -> None:
-        job = self.problem.jobs[position]
-        index, duration, family, started = job.operations[step]
-        machine, end = self.problem.machines[index], start + duration
-        self.settled.append(Row(job.id, step, machine.id, start, end, setup))
-        self._arrival[position] = max(self._arrival[position], end)
-        self._free[index] = max(self._free[index], end)
-        if started is None or machine.family is None:
-            self._setting[index] = family
+    def _cost(self, job: Job, end: Time) -> Time:
+        if (due := self._due(job)) is None or end <= due:
+            return 0
+        return job.weight * (1 if self.objective == "late_jobs" else end - due)
 
-    def _shop(self) -> Shop:
-        operations = [self.problem.jobs[job].operations[step] for job, step in self.steps]
-        # In order of first use, which in a flow shop is the order of the route.
-        machines = {at: k for k, at in enumerate(dict.fromkeys(o.machine for o in operations))}
-        jobs, job_of = np.unique([job for job, _ in self.steps], return_inverse=True)
-        numbers, setups = self._setups(list(machines))
+    def _plant(self) -> Plant:
+        problem, settled = self.problem, self.settled
+        operations = [problem.jobs[job].operations[step] for job, step in self.steps]
+        numbering = Numbering(problem, operations, self._scale)
+        choices, setups, self.machines = numbering.choices, numbering.setups, numbering.machines
+        positions = ints([job for job, _ in self.steps])
+        firsts = np.flatnonzero(np.diff(positions, prepend=-1))
+        jobs: list[int] = positions[firsts].tolist()
 
-        ready = _array([self._ticks(self._free[machine]) for machine in machines])
-        release = _array([self._ticks(self._arrival[job]) for job in jobs])
-        duration = _array([self._ticks(operation.duration) for operation in operations])
+        ready = ints([self._ticks(settled.free[machine]) for machine in self.machines])
         self._origin = int(ready.min())
-        ready, release = ready - self._origin, np.maximum(release - self._origin, 0)
-        floor = max(self.floor - self._origin, 0)
-        times = np.concatenate([ready, release, duration, setups.times])
-        self._unit = gcd(int(np.gcd.reduce(times)), floor) or 1
-        self.floor = floor // self._unit
-
-        def number(machine: int, family: Label | None) -> int:
-            return numbers[machine].get(family, numbers[machine][None])
-
-        return Shop(
-            first_operation=np.searchsorted(job_of, np.arange(len(jobs) + 1)),
-            release=release // self._unit,
-            job=job_of,
-            machine=_array([machines[operation.machine] for operation in operations]),
-            duration=duration // self._unit,
-            family=_array([number(o.machine, o.family) for o in operations]),
-            ready=ready // self._unit,
-            first_setting=_array([number(at, self._setting[at]) for at in machines]),
-            setups=setups._replace(times=setups.times // self._unit),
+        ready -= self._origin
+        release = ints([self._ticks(settled.arrival[job]) for job in jobs])
+        release = np.maximum(release - self._origin, 0)
+        wait = ints([self._ticks(each.wait) if each.wait else 0 for each in operations])
+        goal = self._goal([problem.jobs[job] for job in jobs])
+        if not has_calendars(problem):
+            dues = goal.due[goal.weight > 0]
+            times = np.concatenate([ready, release, choices.duration, setups.times, wait, dues])
+            self._unit = gcd(int(np.gcd.reduce(times)), goal.floor) or 1
+        unit, first = self._unit, choices.first[:-1]
+        shop = Shop(
+            first_operation=np.append(firsts, len(operations)),
+            release=release // unit,
+            job=np.repeat(np.arange(len(jobs)), np.diff(firsts, append=len(operations))),
+            machine=choices.machine[first],
+            duration=choices.duration[first] // unit,
+            family=choices.family[first],
+            ready=ready // unit,
+            first_setting=ints([numbering.family(m, settled.setting[m]) for m in self.machines]),
+            setups=setups._replace(times=setups.times // unit),
+        )
+        return Plant(
+            shop=shop,
+            choices=choices._replace(duration=choices.duration // unit),
+            wait=wait // unit,
+            pausable=np.array([each.pausable for each in operations]),
+            assemblies=self._assemblies(jobs),
+            goal=goal._replace(due=goal.due // unit, floor=goal.floor // unit),
+            calendar=np.zeros(len(ready), np.int64),
+            calendars=new_calendars([always_open()]),
+            reopens=np.array([True]),
+            horizon=2**54,
         )
 
-    def _setups(self, machines: list[int]) -> tuple[dict[int, dict[Label | None, int]], Setups]:
-        """Each machine's family numbers, and the tables in ticks."""
-        met = families_by_machine(self.problem)
-        with_own_rows = {change.machine for change in self.problem.setups}
-        numbers: dict[int, dict[Label | None, int]] = {}
-        table_starts: dict[object, int] = {}  # machines that change over alike share a table
-        times: list[int] = []
-        row: list[int] = []
-        column: list[int] = []
-        for machine in machines:
-            families = (None, *sorted(met[machine], key=str))
-            key = machine if machine in with_own_rows else families
-            if key not in table_starts:
-                table_starts[key] = len(times)
-                times += [
-                    self._ticks(setup_time(self.problem, machine, before, after))
-                    for before in families
-                    for after in families
-                ]
-            numbers[machine] = {family: len(row) + k for k, family in enumerate(families)}
-            row += [table_starts[key] + k * len(families) for k in range(len(families))]
-            column += range(len(families))
-        firsts = [0, *accumulate(map(len, numbers.values()))]
-        return numbers, Setups(*map(_array, (times, row, column, firsts)))
+    def _goal(self, jobs: list[Job]) -> Goal:
+        """A due date past every horizon is as good as none."""
+        due, weight = np.full(len(jobs), NEVER), np.zeros(len(jobs), np.int64)
+        for number, job in enumerate(jobs if self.objective != "makespan" else ()):
+            if (time := self._due(job)) is not None and self._ticks(time) < 2**54:
+                due[number] = self._ticks(time) - self._origin
+                weight[number] = int(job.weight * self._weight_scale)
+        self._weight_unit = int(np.gcd.reduce(weight)) or 1
+        floor = max(self._ticks(self.settled.end) - self._origin, 0)
+        return Goal(KINDS.get(self.objective, TARDINESS), due, weight // self._weight_unit, floor)
 
+    def _assemblies(self, jobs: list[int]) -> Ints:
+        numbers = {position: number for number, position in enumerate(jobs)}
+        pairs = [
+            (numbers[part], number)
+            for number, position in enumerate(jobs)
+            for part in self.problem.jobs[position].after
+            if part in numbers
+        ]
+        return np.array(pairs, np.int64).reshape(-1, 2)
 
-def _array(numbers: list[int]) -> Ints:
-    return np.array(numbers, np.int64)
+    def _horizons(self, calendars: list[Calendar]) -> Iterator[int]:
+        """In ticks. Only weekly shifts cost anything to lay out."""
+        problem, work = self.problem, self._ticks(horizon_of(self.problem))
+        limit = most_ticks(self._scale)
+        if self.objective != "makespan":
+            limit = min(limit, countable_ticks(problem) - work)
+        if not problem.clock or not any(calendar.weekly for calendar in calendars):
+            spans = (span for each in calendars for span in (*each.once, *each.downtime))
+            last = max((span.end for span in spans if span.end < FOREVER), default=0)
+            yield min(
+                max(self._ticks(last), self._origin, self._ticks(self.settled.end)) + work, limit
+            )
+            return
+        week = self._ticks(problem.clock.week)
+        limit = min(limit, affordable_weeks(calendars) * week)
+        likely = max(int(likely_end(problem) * self._scale), self._ticks(self.settled.end))
+        length = GROWTH * max(likely - self._origin, 0) + FIRST_WEEKS * week
+        while self._origin + length < limit:
+            yield self._origin + length
+            length *= GROWTH
+        yield limit

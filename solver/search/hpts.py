@@ -1,6 +1,7 @@
 """Puts the swarm, tabu search, annealing and the provers to work on one landscape."""
 
 from collections.abc import Callable
+from itertools import count
 from threading import Event
 from typing import TypeVar
 
@@ -22,6 +23,7 @@ ACCELERATION = 2.5  # once constricted, a pull reaches at most about as far as i
 COOLING_RATE = 0.95
 ANNEALING_ROUNDS = 5  # in a whole run
 SLICES_PER_SECOND = 300  # roughly, on one thread
+TIE_BREAKING_SLICES = 400  # spent on the tie-break once the value is proven
 MAX_SWARM_KEYS = 10_000_000  # particles × dimensions; each costs 24 bytes
 
 Value = TypeVar("Value")
@@ -44,6 +46,7 @@ class Hpts:
         self._tuning = landscape.tuning(budget)
         self._plan = self._swarm_plan(options.hpts)
         self._cooling = self._cooling_plan(options.hpts)
+        self._tie_breaking = count()
         self._swarm = Swarm(landscape, incumbent, budget, self._plan)
 
     def run(self, stop: Event, watch: Callable[[], None]) -> StopReason:
@@ -90,9 +93,12 @@ class Hpts:
     def _stop_reason(self, stop: Event) -> StopReason | None:
         incumbent, options = self._incumbent, self._options
         target, stalled = options.target_makespan, options.stall_limit
-        if incumbent.is_optimal:
+        if incumbent.is_unbeatable:
             return "optimal"
-        if target is not None and self._backlog.time(incumbent.makespan) <= exact(target):
+        if incumbent.is_optimal and next(self._tie_breaking) >= TIE_BREAKING_SLICES:
+            return "optimal"
+        makespan = self._backlog.time(incumbent.score.makespan)
+        if target is not None and incumbent.score.fits and makespan <= exact(target):
             return "target"
         if stop.is_set():
             return "stopped"
@@ -108,7 +114,7 @@ class Hpts:
         inertia_max = _either(given.inertia_max, max(INERTIA_MAX, given.inertia_min or 0))
         inertia_min = _either(given.inertia_min, min(INERTIA_MIN, inertia_max))
         c1, c2 = _either(given.c1, ACCELERATION), _either(given.c2, ACCELERATION)
-        fitting = max(MAX_SWARM_KEYS // len(self._incumbent.best.order), 1)
+        fitting = max(MAX_SWARM_KEYS // self._tuning.dimensions, 1)
         shape = self._tuning.swarm
         size = given.swarm_size or max(shape.size, self._budget.threads)
         return SwarmPlan(

@@ -1,4 +1,4 @@
-"""The one interface through which HPTS meets a shop type."""
+"""The one interface through which HPTS meets a kind of shop."""
 
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
@@ -6,16 +6,18 @@ from typing import NamedTuple, Protocol
 from numpy.random import Generator
 
 from solver.kernels.arrays import Indices, Ints, Reals
+from solver.kernels.plant import Plant
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.tuning import Tuning
 
 
 class Timetable(NamedTuple):
     """Operations in an order that respects every job and machine, with their times."""
 
-    operations: Ints
+    choices: Ints  # see `Plant`; with no alternatives, these are the operations' own numbers
     starts: Ints
+    ends: Ints
     setups: Ints
 
 
@@ -26,7 +28,7 @@ class Walker(Protocol):
     """
 
     @property
-    def best_makespan(self) -> int: ...
+    def best_score(self) -> Score: ...
 
     def best(self) -> Solution: ...
 
@@ -39,11 +41,16 @@ class Walker(Protocol):
     def anneal(self, temperature: float) -> None: ...
 
     def largest_difference(self) -> int:
-        """The most that exchanging a pair of neighbours changes the makespan, in a sample."""
+        """The most that exchanging a pair of neighbours changes the value, in a sample."""
 
 
 class Landscape(Protocol):
-    """The solutions of one shop. A solution is an order: of operations, or of jobs."""
+    """The solutions of one shop. A solution is an order: of operations, choices or jobs."""
+
+    plant: Plant
+
+    def bound(self) -> Score:
+        """What no solution can beat, in each field."""
 
     def tuning(self, budget: Budget) -> Tuning: ...
 
@@ -58,11 +65,11 @@ class Landscape(Protocol):
     def keys(self, order: Indices) -> Reals:
         """The solution as a position of the swarm."""
 
-    def order(self, keys: Reals) -> Indices:
+    def order(self, keys: Reals, random: Generator) -> Indices:
         """The solution at any position."""
 
-    def resemble(self, starts: Reals) -> Solution:
-        """The solution that keeps to the order of these start times, as far as it can."""
+    def resemble(self, starts: Reals, machines: Ints) -> Solution:
+        """The solution that keeps to these machines and the order of these starts, if it can."""
 
     def timetable(self, order: Indices) -> Timetable: ...
 

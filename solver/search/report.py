@@ -1,19 +1,31 @@
 """Turns the incumbent into a `Result`, by way of the checker."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from operator import attrgetter
 from typing import NamedTuple
 
 from solver.checking.audit import Audit
+from solver.checking.figures import Figures
+from solver.kernels.plant import Plant
+from solver.model.collector import collector_paused
+from solver.model.errors import InputError, error_at, quote
+from solver.model.objectives import doubtful_objective
 from solver.model.options import Options
-from solver.model.problem import Label, Problem, Row
-from solver.model.result import Improvement, Result, ScheduledOperation, StopReason, thinned
+from solver.model.problem import Label, Row
+from solver.model.result import (
+    Completion,
+    Improvement,
+    Load,
+    Objective,
+    Result,
+    ScheduledOperation,
+    StopReason,
+    thinned,
+)
 from solver.model.times import Time, plain
 from solver.search.backlog import Backlog
 from solver.search.baseline import Baseline
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import Find, Incumbent, Solution
 from solver.search.landscape import Landscape
 
 
@@ -22,28 +34,41 @@ class WrongScheduleError(RuntimeError):
 
 
 class _Plan(NamedTuple):
+    value: Time
     makespan: Time
+    makespan_at: str | None
     schedule: tuple[ScheduledOperation, ...]
+    completions: tuple[Completion, ...]
+    loads: tuple[Load, ...]
     sequence: tuple[Label, ...] | None
+
+
+class _Bounds(NamedTuple):
+    value: Time
+    makespan: Time
 
 
 class Reporter:
     def __init__(self, backlog: Backlog, baseline: Baseline | None, budget: Budget) -> None:
         self._problem, self._backlog, self._budget = backlog.problem, backlog, budget
-        self._warnings = self._problem.warnings
+        doubts = doubtful_objective(self._problem, backlog.objective)
+        self._warnings = (*self._problem.warnings, *doubts)
         self._given = None
         if baseline and baseline.warning:
             self._warnings += (baseline.warning,)
         elif baseline:
-            self._given = _plan_of(baseline.audit)
+            self._given = self._plan_of(baseline.audit)
         self._latest: tuple[Solution, _Plan] | None = None
 
     def settled(self, options: Options) -> Result:
         """The answer when no order is left to decide, so that the earliest starts are the best."""
-        own = _checked(self._problem, self._backlog.settled)
+        own = self._checked(self._backlog.settled.rows)
         point = Improvement(self._seconds(), 0, plain(own.makespan), "construction")
-        plan = self._unbeaten(own.makespan) or own
-        return self._result(plan, own.makespan, [point], options, "optimal")
+        plan, history = self._unbeaten(own.value) or own, [point.worth(plain(own.value))]
+        return self._result(plan, _Bounds(own.value, own.makespan), history, options, "optimal")
+
+    def has_plan(self, incumbent: Incumbent) -> bool:
+        return incumbent.score.fits or self._given is not None
 
     def best(
         self,
@@ -52,59 +77,115 @@ class Reporter:
         options: Options,
         reason: StopReason | None,
     ) -> Result:
-        solution, finds, lower_bound = incumbent.snapshot()
-        time = self._backlog.time
-        history = [
-            Improvement(round(seconds, 6), iteration, plain(time(makespan)), phase)
-            for seconds, iteration, makespan, phase in finds
-        ]
-        makespan = time(finds[-1].makespan)
-        plan = self._unbeaten(makespan) or self._plan(landscape, solution, makespan)
-        return self._result(plan, min(time(lower_bound), plan.makespan), history, options, reason)
+        backlog, (solution, finds, bound) = self._backlog, incumbent.snapshot()
+        score = finds[-1].score
+        plan = self._unbeaten(backlog.value(score.value)) if score.fits else self._given
+        if not plan and not score.fits:
+            raise self._misfit(landscape, solution, is_proven=not bound.fits)
+        plan = plan or self._plan(landscape, solution, finds[-1])
+        bounds = _Bounds(backlog.value(bound.value), backlog.time(bound.makespan))
+        history = [self._improvement(find) for find in finds if find.score.fits]
+        return self._result(plan, bounds, history, options, reason)
 
-    def _unbeaten(self, makespan: Time) -> _Plan | None:
+    def _unbeaten(self, value: Time) -> _Plan | None:
         """The caller's own plan stands unless it is beaten, so no floor is reshuffled in vain."""
-        return self._given if self._given and self._given.makespan <= makespan else None
+        return self._given if self._given and self._given.value <= value else None
 
-    def _plan(self, landscape: Landscape, solution: Solution, makespan: Time) -> _Plan:
+    def _plan(self, landscape: Landscape, solution: Solution, find: Find) -> _Plan:
         if not self._latest or self._latest[0] is not solution:
-            with _collector_paused():
-                plan = _checked(self._problem, self._rows(landscape, solution))
-            if plan.makespan != makespan:
-                raise WrongScheduleError(f"It ends at {plan.makespan}, not at {makespan}.")
+            with collector_paused():
+                plan = self._checked(
+                    [*self._backlog.settled.rows, *self._rows(landscape, solution)]
+                )
+            claim = self._backlog.value(find.score.value), self._backlog.time(find.score.makespan)
+            if plan[:2] != claim:
+                raise WrongScheduleError(f"Its value and makespan are {plan[:2]}, not {claim}.")
             self._latest = solution, plan
         return self._latest[1]
 
     def _rows(self, landscape: Landscape, solution: Solution) -> list[Row]:
-        backlog, jobs, machines = self._backlog, self._problem.jobs, self._problem.machines
-        rows = backlog.settled.copy()
-        columns = (column.tolist() for column in landscape.timetable(solution.order))
-        for operation, instant, setup in zip(*columns, strict=True):
-            position, step = backlog.steps[operation]
-            job, start = jobs[position], backlog.time(instant)
-            machine, duration, _, _ = job.operations[step]
-            end = start + duration
-            rows.append(Row(job.id, step, machines[machine].id, start, end, backlog.span(setup)))
-        return rows
+        backlog, table = self._backlog, landscape.timetable(solution.order)
+        choices = self._plant.choices
+        jobs = [job.id for job in self._problem.jobs]
+        machines = [self._problem.machines[position].id for position in backlog.machines]
+        return [
+            Row(jobs[job], step, machines[machine], start, end, setup)
+            for (job, step), machine, start, end, setup in zip(
+                map(backlog.steps.__getitem__, choices.operation[table.choices].tolist()),
+                choices.machine[table.choices].tolist(),
+                backlog.times(table.starts),
+                backlog.times(table.ends),
+                backlog.spans(table.setups),
+                strict=True,
+            )
+        ]
+
+    def _misfit(self, landscape: Landscape, solution: Solution, is_proven: bool) -> InputError:
+        """Names the first operation that is left with no open time."""
+        table, choices = landscape.timetable(solution.order), self._plant.choices
+        choice = table.choices[(table.ends > landscape.plant.horizon).argmax()]
+        position, step = self._backlog.steps[choices.operation[choice]]
+        machine = self._problem.machines[self._backlog.machines[choices.machine[choice]]]
+        return error_at(
+            f"/jobs/{position}",
+            f"No plan {'fits' if is_proven else 'was found that fits'} the calendars. In the "
+            f"nearest, machine {quote(machine.id)} has no open time left for "
+            f"{self._problem.jobs[position].describe(step)}. Add shifts, or take work out.",
+        )
+
+    @property
+    def _plant(self) -> Plant:
+        assert self._backlog.plant
+        return self._backlog.plant
+
+    def _checked(self, rows: list[Row]) -> _Plan:
+        # The sort is stable, so operations of duration 0 at one instant keep their order.
+        audit = Audit(self._problem, sorted(rows, key=attrgetter("start")))
+        if audit.violations:
+            raise WrongScheduleError(audit.violations[0].detail)
+        return self._plan_of(audit)
+
+    def _plan_of(self, audit: Audit) -> _Plan:
+        figures = Figures(audit)
+        return _Plan(
+            figures.value(self._backlog.objective),
+            figures.makespan,
+            figures.text(figures.makespan),
+            figures.schedule(),
+            figures.completions(),
+            figures.loads(),
+            audit.sequence,
+        )
+
+    def _improvement(self, find: Find) -> Improvement:
+        makespan = plain(self._backlog.time(find.score.makespan))
+        point = Improvement(round(find.seconds, 6), find.iteration, makespan, find.phase)
+        return point.worth(plain(self._backlog.value(find.score.value)))
 
     def _result(
         self,
         plan: _Plan,
-        lower_bound: Time,
+        bounds: _Bounds,
         history: list[Improvement],
         options: Options,
         reason: StopReason | None,
     ) -> Result:
         if self._given:
             given = Improvement(0.0, 0, plain(self._given.makespan), "initial")
-            history = [given, *(point for point in history if point.makespan < given.makespan)]
+            given.worth(plain(self._given.value))
+            history = [given, *(point for point in history if point.value < given.value)]
+        name, bound = self._backlog.objective, min(bounds.value, plan.value)
         return Result(
+            objective=Objective(name, plain(plan.value), plain(bound)),
             makespan=plain(plan.makespan),
-            lower_bound=plain(lower_bound),
-            optimal=lower_bound == plan.makespan,
+            makespan_at=plan.makespan_at,
+            lower_bound=plain(bound if name == "makespan" else min(bounds.makespan, plan.makespan)),
+            optimal=bound == plan.value,
             stop_reason=reason,
             solve_seconds=self._seconds(),
             schedule=plan.schedule,
+            completions=plan.completions,
+            loads=plan.loads,
             sequence=plan.sequence,
             history=thinned(history),
             options=options,
@@ -113,27 +194,3 @@ class Reporter:
 
     def _seconds(self) -> float:
         return round(self._budget.elapsed(), 6)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, yet looking for them takes over a third of a large report's time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-def _checked(problem: Problem, rows: list[Row]) -> _Plan:
-    # The sort is stable, so operations of duration 0 at one instant keep their order.
-    audit = Audit(problem, sorted(rows, key=lambda row: row.start))
-    if audit.violations:
-        raise WrongScheduleError(audit.violations[0].detail)
-    return _plan_of(audit)
-
-
-def _plan_of(audit: Audit) -> _Plan:
-    return _Plan(audit.makespan or 0, audit.schedule(), audit.sequence)

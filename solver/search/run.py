@@ -1,10 +1,11 @@
 """One solve, from the problem to the checked result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 from threading import Event
 
-from solver.kernels.one_machine import one_machine_bound
-from solver.kernels.shop import Shop
+from solver.kernels.plant import MAKESPAN, Plant
+from solver.model.collector import collector_paused
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -12,71 +13,82 @@ from solver.search.backlog import Backlog
 from solver.search.baseline import Baseline
 from solver.search.budget import Budget
 from solver.search.hpts import Hpts
-from solver.search.incumbent import Incumbent
+from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Landscape
 from solver.search.report import Reporter
 
 REPORT_SECONDS = 1e-5  # to write out and check one operation
+DATED_REPORT_SECONDS = 2e-5
 CONSTRUCTION_SHARE = 0.2  # of the time, at most, after the first rule
 
 
 def run(
     problem: Problem,
-    kind: Callable[[Shop], Landscape],
+    kind: Callable[[Plant], Landscape],
     options: Options,
     on_progress: Callable[[Result], object] | None,
     stop: Event,
 ) -> Result:
     size = sum(len(job.operations) for job in problem.jobs)
-    budget = Budget(options, reserve=size * REPORT_SECONDS)
+    budget = Budget(options, size * (DATED_REPORT_SECONDS if problem.clock else REPORT_SECONDS))
     options = options.model_copy(update={"threads": budget.threads})
-    backlog = Backlog(problem)
-    baseline = Baseline(problem) if problem.initial_schedule else None
-    reporter = Reporter(backlog, baseline, budget)
-    if backlog.shop is None:
+    with collector_paused():
+        backlog = Backlog(problem, options.objective or "makespan")
+        baseline = Baseline(problem) if problem.initial_schedule else None
+        reporter = Reporter(backlog, baseline, budget)
+    if backlog.plant is None:
         return reporter.settled(options)
 
-    landscape = kind(backlog.shop)
-    incumbent = Incumbent(budget, one_machine_bound(backlog.shop), backlog.floor)
+    landscape, constructions = _roomy_landscape(backlog, kind)
+    goal = backlog.plant.goal
+    incumbent = Incumbent(budget, landscape.bound(), goal.floor if goal.kind == MAKESPAN else 0)
     if baseline:
-        incumbent.offer(landscape.resemble(baseline.starts(backlog)), "initial")
-    _construct(landscape, incumbent, budget)
+        incumbent.offer(landscape.resemble(*baseline.placements(backlog)), "initial")
+    _construct(constructions, incumbent, budget)
     search = Hpts(backlog, landscape, incumbent, budget, options)
     options = options.model_copy(update={"hpts": search.parameters()})
-    progress = _Progress(
-        incumbent, budget, on_progress, lambda: reporter.best(landscape, incumbent, options, None)
-    )
-    return reporter.best(landscape, incumbent, options, search.run(stop, progress.watch))
+
+    def report() -> None:
+        if on_progress and reporter.has_plan(incumbent):
+            on_progress(reporter.best(landscape, incumbent, options, None))
+
+    reason = search.run(stop, _Progress(incumbent, budget, report).watch)
+    return reporter.best(landscape, incumbent, options, reason)
 
 
-def _construct(landscape: Landscape, incumbent: Incumbent, budget: Budget) -> None:
-    for solution in landscape.constructions():
+def _roomy_landscape(
+    backlog: Backlog, kind: Callable[[Plant], Landscape]
+) -> tuple[Landscape, Iterator[Solution]]:
+    """One whose calendars reach twice as far as its first plan, if they can."""
+    for plant in backlog.plants():
+        landscape = kind(plant)
+        first = next(others := landscape.constructions())
+        if 2 * first.score.makespan <= plant.horizon:
+            break
+    return landscape, chain([first], others)
+
+
+def _construct(constructions: Iterator[Solution], incumbent: Incumbent, budget: Budget) -> None:
+    for solution in constructions:
         incumbent.offer(solution, "construction")
-        if incumbent.is_optimal or budget.remaining() < (1 - CONSTRUCTION_SHARE) * budget.seconds:
+        is_late = budget.remaining() < (1 - CONSTRUCTION_SHARE) * budget.seconds
+        if incumbent.is_unbeatable or is_late:
             return
 
 
 class _Progress:
     """Reports each change, but leaves the search at least as long as reporting takes."""
 
-    def __init__(
-        self,
-        incumbent: Incumbent,
-        budget: Budget,
-        listener: Callable[[Result], object] | None,
-        report: Callable[[], Result],
-    ) -> None:
-        self._incumbent, self._budget = incumbent, budget
-        self._listener, self._report = listener, report
-        self._reported: tuple[int, int] | None = None
+    def __init__(self, incumbent: Incumbent, budget: Budget, report: Callable[[], None]) -> None:
+        self._incumbent, self._budget, self._report = incumbent, budget, report
+        self._reported: tuple[Score, Score] | None = None
         self._cost = self._due = 0.0
 
     def watch(self) -> None:
         began = self._budget.elapsed()
-        state = self._incumbent.makespan, self._incumbent.lower_bound
-        is_time = began >= self._due and self._budget.remaining() > self._cost
-        if self._listener and state != self._reported and is_time:
+        state = self._incumbent.score, self._incumbent.bound
+        if state != self._reported and began >= self._due and self._budget.remaining() > self._cost:
             self._reported = state
-            self._listener(self._report())
+            self._report()
             self._cost = self._budget.elapsed() - began
             self._due = began + 2 * self._cost

@@ -9,9 +9,9 @@ from threading import Lock
 import numpy as np
 from numpy.random import Generator
 
-from solver.kernels.arrays import NEVER, Indices, Reals
+from solver.kernels.arrays import Indices, Reals
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import WORST, Incumbent, Score, Solution
 from solver.search.landscape import Landscape
 from solver.search.tuning import Diversity, SwarmShape
 
@@ -58,7 +58,7 @@ class Particle:
     position: Reals = field(default_factory=lambda: np.zeros(1))
     velocity: Reals = field(default_factory=lambda: np.zeros(1))
     best_position: Reals = field(default_factory=lambda: np.zeros(1))
-    best_makespan: int = NEVER  # until its first flight has ended
+    best_score: Score = WORST  # until its first flight has ended
     idle_flights: int = 0
 
 
@@ -73,7 +73,7 @@ class Swarm:
         self._particles = [Particle(index) for index in range(plan.shape.size)]
         self._grounded = deque(self._particles)
         self._elites: deque[Solution] = deque(maxlen=ELITE_STACK_SIZE)
-        self._record = NEVER
+        self._record = WORST
         self._flights = 0
         self._spread: float | None = None
         self._lock = Lock()
@@ -90,14 +90,14 @@ class Swarm:
             is_improving = True
             while is_improving:
                 is_improving = walker.tabu(self._plan.tenure, self._plan.shape.patience)
-                if walker.best_makespan < self._incumbent.makespan:
+                if walker.best_score < self._incumbent.score:
                     self._incumbent.offer(walker.best(), "tabu")
                 if not is_improving:
                     self._land(particle, walker.best())
                 yield
 
     def _take_off(self, particle: Particle, random: Generator) -> Indices:
-        if particle.best_makespan == NEVER:
+        if particle.best_score == WORST:
             is_seeded = particle.index < self._plan.shape.seeded
             return self._incumbent.best.order if is_seeded else self._landscape.scatter(random)
         if particle.idle_flights >= self._plan.diversity.stagnation:
@@ -112,7 +112,7 @@ class Swarm:
             self._budget.progress(self._incumbent.iteration),
             random,
         ).clip(-1, 1)
-        return self._landscape.order(position + particle.velocity)
+        return self._landscape.order(position + particle.velocity, random)
 
     def _revive(self, particle: Particle, random: Generator) -> Indices:
         particle.idle_flights = 0
@@ -128,7 +128,7 @@ class Swarm:
     def _adopt_outside_best(self) -> None:
         """What annealing or a prover has found takes over its niche, or else the worst particle."""
         best, phase = self._incumbent.best, self._incumbent.history[-1].phase
-        if best.makespan < self._record and phase not in ("swarm", "tabu"):
+        if best.score < self._record and phase not in ("swarm", "tabu"):
             position = self._landscape.keys(best.order)
             worst = max(self._flown(), key=_fitness)
             self._remember(self._niche_holder(position) or worst, best, position)
@@ -139,9 +139,9 @@ class Swarm:
             particle.position = position
             particle.idle_flights += 1
             heir = particle
-            if particle.best_makespan < NEVER:
+            if particle.best_score < WORST:
                 heir = self._niche_holder(position) or particle
-            if found.makespan <= heir.best_makespan:
+            if found.score <= heir.best_score:
                 self._remember(heir, found, position)
             self._grounded.append(particle)
             self._flights += 1
@@ -163,16 +163,16 @@ class Swarm:
         )
 
     def _flown(self) -> list[Particle]:
-        return [particle for particle in self._particles if particle.best_makespan < NEVER]
+        return [particle for particle in self._particles if particle.best_score < WORST]
 
     def _remember(self, particle: Particle, found: Solution, position: Reals) -> None:
-        if found.makespan < particle.best_makespan:
+        if found.score < particle.best_score:
             particle.idle_flights = 0
-        particle.best_makespan, particle.best_position = found.makespan, position
-        if found.makespan < self._record:
-            self._record = found.makespan
+        particle.best_score, particle.best_position = found.score, position
+        if found.score < self._record:
+            self._record = found.score
             self._elites.append(found)
 
 
-def _fitness(particle: Particle) -> int:
-    return particle.best_makespan
+def _fitness(particle: Particle) -> Score:
+    return particle.best_score

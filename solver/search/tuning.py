@@ -21,6 +21,7 @@ class Diversity(NamedTuple):
 class Tuning(NamedTuple):
     """Shares are relative to each other."""
 
+    dimensions: int  # of a position
     swarm: SwarmShape
     diversity: Diversity
     tabu_tenure: int

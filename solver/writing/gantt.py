@@ -79,7 +79,7 @@ class _Gantt:
 
     def _downtime(self, root: Element) -> None:
         begins = self._x(max(float(self._problem.now), self._x.low))
-        for label, available_from, _ in self._problem.machines if self._sharing == 1 else ():
+        for label, available_from, *_ in self._problem.machines if self._sharing == 1 else ():
             ends = self._x(min(float(available_from), self._x.high))
             if ends > begins:
                 hover = (

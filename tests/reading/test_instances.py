@@ -1,6 +1,6 @@
 import pytest
 
-from solver import InputError
+from solver import InputError, Problem
 from tests.reading.files import COLLECTION, PAIRS, TAILLARD_FLOW, TAILLARD_JOBS, read, routes, times
 
 
@@ -29,6 +29,16 @@ def test_one_route_for_all_is_a_flow_shop_unless_told_otherwise():
     assert read(content, type="job_shop").type == "job_shop"
 
 
+FLEXIBLE = "3 2 1.5\n1 2 1 3 2 4\n2 1 1 5 1 2 6\n1 1 2 7\n"
+
+
+@pytest.mark.parametrize("size", ["3 2 1.5", "3\t2\t2", "3 2"])
+def test_a_flexible_job_shop_is_read_with_its_alternatives(size):
+    jobs = [[[[1, 3], [2, 4]]], [[1, 5], [2, 6]], [[2, 7]]]
+    problem = read(FLEXIBLE.replace("3 2 1.5", size))
+    assert (problem, problem.warnings) == (Problem.from_dict({"jobs": jobs}), ())
+
+
 @pytest.mark.parametrize("instance", ["two", "TWO", 2])
 def test_an_instance_is_picked_by_name_or_position(instance):
     problem = read(COLLECTION, instance=instance)
@@ -40,7 +50,9 @@ def test_an_instance_is_picked_by_name_or_position(instance):
     [
         (COLLECTION, {}, 'instance=.*"one", "two"'),
         (TAILLARD_FLOW * 2, {"instance": 3}, 'no instance "3"'),
-        ("2 2 1.5\n1 2 1 3 2 4\n2 1 1 5 1 2 6\n", {}, "Alternative machines are not supported"),
+        (FLEXIBLE.replace("2 6", "3 6"), {}, "row 3: There are 2 machines, from 1; 3 is none"),
+        (FLEXIBLE.replace("3 2 1.5", "4 2 1.5"), {}, "row 1: .* announces 4 jobs, but 3 follow"),
+        (FLEXIBLE.replace("2 6", "2"), {}, "row 3: The counts"),
         (PAIRS.replace("2 3\n", "4 3\n"), {}, "announces 4 jobs"),
         (PAIRS.replace("0 6", "7 6"), {}, "row 3: .* a machine beyond"),
         (PAIRS.replace("0 6", "0 x"), {}, "row 3: .* not a number"),

@@ -4,8 +4,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from solver import Problem, check, solve
-from solver.kernels.one_machine import one_machine_bound
-from solver.landscapes.warm_up import LANDSCAPES
+from solver.landscapes.kinds import kind_of, landscape_of
 from solver.model.options import Options
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
@@ -14,7 +13,8 @@ from tests.solver.reference import optimum
 from tests.solver.tiny_shops import shops
 
 every_kind = pytest.mark.parametrize(
-    ("shop_type", "live"), [(kind, live) for kind in LANDSCAPES for live in (False, True)]
+    ("shop_type", "live"),
+    [(kind, live) for kind in ("job_shop", "flow_shop") for live in (False, True)],
 )
 
 
@@ -42,14 +42,17 @@ def test_a_prover_alone_reaches_the_optimum_and_never_passes_it(shop_type, live,
     """From a poor start, with no search to hide a pruned optimum by finding it first."""
     document = data.draw(tiny(shop_type, live))
     backlog, budget = Backlog(Problem.from_dict(document)), Budget(Options(time_limit=600))
-    assume(backlog.shop)
-    best, landscape = optimum(document), LANDSCAPES[shop_type](backlog.shop)
-    incumbent = Incumbent(budget, one_machine_bound(backlog.shop), backlog.floor)
-    incumbent.offer(landscape.resemble(np.arange(backlog.shop.size, dtype=float)), "initial")
+    assume(backlog.plant)
+    best, landscape = (
+        optimum(document),
+        landscape_of(kind_of(backlog.problem, "makespan"))(backlog.plant),
+    )
+    incumbent = Incumbent(budget, landscape.bound(), backlog.plant.goal.floor)
+    incumbent.offer(landscape.resemble(np.arange(len(backlog.steps), dtype=float), None), "initial")
     [prover] = landscape.provers(incumbent, budget)
     for _ in prover:
-        assert backlog.time(incumbent.lower_bound) <= best
-    assert backlog.time(incumbent.lower_bound) == backlog.time(incumbent.makespan) == best
+        assert backlog.time(incumbent.bound.value) <= best
+    assert backlog.time(incumbent.bound.value) == backlog.time(incumbent.value) == best
 
 
 @every_kind

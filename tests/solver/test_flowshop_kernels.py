@@ -20,7 +20,7 @@ from solver.landscapes.flowshop.scan import NARROW_LIMIT, Window, new_scan, scan
 from solver.model.options import Options
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent
+from solver.search.incumbent import Incumbent, Score
 from tests.shops import random_shop
 from tests.solver.reference import makespan_of_sequence
 from tests.solver.tiny_shops import shops
@@ -38,7 +38,7 @@ def named(document):
 def begin(document, seed):
     backlog = Backlog(Problem.from_dict(document))
     sequence = np.random.default_rng(seed).permutation(len(document["jobs"])).astype(np.uint32)
-    return backlog, new_line(backlog.shop), sequence
+    return backlog, new_line(backlog.plant.shop), sequence
 
 
 def insertions(document, rest, job):
@@ -103,23 +103,23 @@ def test_vector_scan_at_the_edge_of_a_lane(edge, offset):
 
 def test_a_narrow_beam_alone_beats_a_long_descent():
     """Guards the guide: a beam that ranks badly still proves, but finds nothing of use."""
-    shop = Backlog(Problem.from_dict(random_shop("flow_shop", 150, 20))).shop
-    landscape, budget = FlowShop(shop), Budget(Options(max_iterations=1))
-    walker, incumbent = landscape.walker(np.random.default_rng(0)), Incumbent(budget, 0)
+    plant = Backlog(Problem.from_dict(random_shop("flow_shop", 150, 20))).plant
+    landscape, budget = FlowShop(plant), Budget(Options(max_iterations=1))
+    walker, incumbent = landscape.walker(np.random.default_rng(0)), Incumbent(budget, Score.of(0))
     incumbent.offer(next(landscape.constructions()), "construction")
     walker.load(incumbent.best.order)
     for _ in range(20):
         walker.anneal(temperature=1.0)
     [beam] = landscape.provers(incumbent, budget)
     list(islice(beam, 150))
-    assert incumbent.makespan < walker.best_makespan
+    assert incumbent.value < walker.best_score.value
 
 
 @settings(max_examples=40)
 @given(waiting_shops, seeds, st.booleans())
 def test_tabu_search_and_annealing_keep_a_true_best(document, seed, anneals):
     backlog, _, sequence = begin(document, seed)
-    walker = FlowShop(backlog.shop).walker(np.random.default_rng(seed))
+    walker = FlowShop(backlog.plant).walker(np.random.default_rng(seed))
     walker.load(sequence)
     if anneals:
         walker.anneal(float(walker.largest_difference() + 1))
@@ -127,5 +127,5 @@ def test_tabu_search_and_annealing_keep_a_true_best(document, seed, anneals):
         walker.tabu(tenure=2, patience=20)
     best = walker.best()
     assert sorted(best.order) == sorted(sequence)
-    assert backlog.time(best.makespan) == makespan_of_sequence(document, best.order)
-    assert backlog.time(best.makespan) <= makespan_of_sequence(document, sequence)
+    assert backlog.time(best.score.value) == makespan_of_sequence(document, best.order)
+    assert backlog.time(best.score.value) <= makespan_of_sequence(document, sequence)

@@ -20,9 +20,9 @@ seeds = st.integers(0, 1000)
 
 def begin(document, seed):
     backlog, random = Backlog(Problem.from_dict(document)), np.random.default_rng(seed)
-    landscape = JobShop(backlog.shop)
+    landscape = JobShop(backlog.plant)
     walker = landscape.walker(random)
-    walker.load(landscape.order(random.random(backlog.shop.size)))
+    walker.load(landscape.order(random.random(backlog.plant.shop.size)))
     return backlog, landscape, walker
 
 
@@ -55,7 +55,7 @@ def longest_paths(shop, order):
 
 
 def assert_consistent(document, backlog, graph):
-    shop, order = backlog.shop, graph.order.tolist()
+    shop, order = backlog.plant.shop, graph.order.tolist()
     for queue in queues_of(shop, order):
         assert all(graph.machine_next[a] == b for a, b in pairwise(queue))
     ends, tails = longest_paths(shop, order)
@@ -78,18 +78,20 @@ def test_tabu_steps_keep_order_heads_and_tails_exact(document, seed):
 @given(waiting_shops, seeds)
 def test_annealing_keeps_a_true_best(document, seed):
     backlog, _, walker = begin(document, seed)
-    before = walker.best_makespan
+    before = walker.best_score.value
     walker.anneal(float(walker.largest_difference() + 1))
     best = walker.best()
-    assert best.makespan <= before
-    assert backlog.time(best.makespan) == makespan_of_turns(document, backlog.shop.job[best.order])
+    assert best.score.value <= before
+    assert backlog.time(best.score.value) == makespan_of_turns(
+        document, backlog.plant.shop.job[best.order]
+    )
 
 
 @settings(max_examples=60)
 @given(waiting_shops, seeds)
 def test_move_estimates_are_those_of_balas_and_vazacopoulos(document, seed):
     backlog, _, walker = begin(document, seed)
-    shop, graph, memory = backlog.shop, walker._graph, walker._memory
+    shop, graph, memory = backlog.plant.shop, walker._graph, walker._memory
     queues, ends, tails = queues_of(shop, graph.order), graph.ends.copy(), graph.tails.copy()
     tabu.search(walker._net, graph, memory, walker._dice, 2, 100, 1)
     for origin, goal, estimate in zip(memory.origins, memory.goals, memory.estimates, strict=True):
@@ -114,7 +116,7 @@ def test_move_estimates_are_those_of_balas_and_vazacopoulos(document, seed):
 @given(shops("job_shop", jobs=7, steps=5), seeds)
 def test_dispatch_leaves_no_machine_idle_while_work_waits(document, seed):
     backlog, _, _ = begin(document, seed)
-    shop = backlog.shop
+    shop = backlog.plant.shop
     order = dispatch(shop, np.random.default_rng(seed).random(shop.size))
     ends, _ = longest_paths(shop, order.tolist())
     arrives = [0 if o in shop.first_operation else ends[o - 1] for o in range(shop.size)]
@@ -129,7 +131,7 @@ def test_dispatch_leaves_no_machine_idle_while_work_waits(document, seed):
 @settings(max_examples=60)
 @given(shops("job_shop", jobs=7, steps=5))
 def test_one_machine_bound_is_the_best_over_all_sets_of_operations(document):
-    shop = Backlog(Problem.from_dict(document)).shop
+    shop = Backlog(Problem.from_dict(document)).plant.shop
     heads, tails = shop.work_before(), shop.work_after()
     expected = max(
         heads[a] + shop.duration[among].sum() + tails[b]
@@ -146,4 +148,4 @@ def test_keys_lead_back_to_the_same_machine_orders():
     backlog, landscape, walker = begin(random_shop("job_shop", 8, 6), seed=1)
     order = walker.best().order
     again = landscape.order(landscape.keys(order))
-    assert queues_of(backlog.shop, again) == queues_of(backlog.shop, order)
+    assert queues_of(backlog.plant.shop, again) == queues_of(backlog.plant.shop, order)

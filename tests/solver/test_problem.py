@@ -82,7 +82,7 @@ def test_the_named_form_reads_back_equal(document):
         ({"durations": [[2**53, 1]]}, "", "horizon"),
         ({"durations": [[10**10, 0.000001]]}, "", "horizon"),
         ({"durations": [[2**33, 0.000001]]}, "", "horizon"),  # as a float, the sum ends in 2
-        ({"jobs": [job(("a", None))]}, "/jobs/0/operations/0/duration", "got null"),
+        ({"jobs": [job(("a", None))]}, "/jobs/0/operations/0/duration", "is required"),
         ({"durations": [[1] * 100_001]}, "/durations", "100,000 operations"),
         ({**TWO_JOBS, "machines": ["a", "b"]}, "/durations/0", "needs 2"),
         ({**TWO_JOBS, "machines": [1, 2, "1"]}, "/machines/2", "twice"),

@@ -16,7 +16,7 @@ from solver.landscapes.flowshop.beam_nodes import Children, Jobs, Level, Tally
 from solver.landscapes.flowshop.guide import Guide, Guides
 from solver.landscapes.flowshop.line import Line, new_paths, time_heads
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import Incumbent, Score, Solution
 
 BEAM_BYTES = 192 * 2**20  # for each search
 GROWTH = 3
@@ -51,7 +51,7 @@ class Beam:
         while width:
             began = perf_counter()
             if (yield from self._pass(width)):
-                self._incumbent.prove(self._incumbent.makespan)
+                self._incumbent.prove(self._incumbent.value)
                 return
             width = self._next_width(width, perf_counter() - began)
 
@@ -74,7 +74,7 @@ class Beam:
         is_free = np.ones(size, np.int64)
         jobs, count, is_exhaustive = self._lay_out(is_free), 1, True
         for placed in range(size):
-            guide = self._guides.at(placed, self._incumbent.makespan)
+            guide = self._guides.at(placed, self._incumbent.value)
             tally = yield from self._select(level, count, jobs, guide, children, width)
             if is_exhaustive:  # every better sequence runs through one of these children
                 self._incumbent.prove(int(tally.least_bound[0]))
@@ -113,8 +113,8 @@ class Beam:
 
     def _offer(self, order: Indices) -> Iterator[None]:
         makespan = time_heads(self._line, self._paths, order)
-        if makespan < self._incumbent.makespan:
-            self._incumbent.offer(Solution(makespan, order.copy()), "beam")
+        if makespan < self._incumbent.value:
+            self._incumbent.offer(Solution(Score.of(makespan), order.copy()), "beam")
         yield from self._spend(SLICE_CELLS // 500)
 
     def _spend(self, cells: int) -> Iterator[None]:

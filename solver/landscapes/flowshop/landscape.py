@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from solver.kernels.arrays import Indices, Reals
-from solver.kernels.shop import Shop
+from solver.kernels.arrays import Indices, Ints, Reals
+from solver.kernels.one_machine import one_machine_bound
+from solver.kernels.plant import Plant
 from solver.landscapes.flowshop import annealing, tabu
 from solver.landscapes.flowshop.beam import Beam, is_affordable
 from solver.landscapes.flowshop.line import Line, new_line, new_paths, time_heads
 from solver.landscapes.flowshop.tuning import beam_plan, tune
 from solver.landscapes.flowshop.walk import new_walk
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Timetable
 from solver.search.tuning import Tuning
 
@@ -27,11 +28,11 @@ class FlowShopWalker:
         self._scans = max(SLICE_CELLS // (line.duration.size + SCAN_OVERHEAD), 2)
 
     @property
-    def best_makespan(self) -> int:
-        return int(self._walk.best_makespan[0])
+    def best_score(self) -> Score:
+        return Score.of(int(self._walk.best_makespan[0]))
 
     def best(self) -> Solution:
-        return Solution(self.best_makespan, self._walk.best_sequence.copy())
+        return Solution(self.best_score, self._walk.best_sequence.copy())
 
     def load(self, order: Indices) -> None:
         walk, memory = self._walk, self._memory
@@ -50,8 +51,11 @@ class FlowShopWalker:
 
 
 class FlowShop:
-    def __init__(self, shop: Shop) -> None:
-        self._line = new_line(shop)
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self._line = plant, new_line(plant.shop)
+
+    def bound(self) -> Score:
+        return Score.of(one_machine_bound(self.plant.shop))
 
     def tuning(self, budget: Budget) -> Tuning:
         return tune(self._line, budget)
@@ -76,10 +80,10 @@ class FlowShop:
     def keys(self, order: Indices) -> Reals:
         return np.argsort(order) / len(order)
 
-    def order(self, keys: Reals) -> Indices:
+    def order(self, keys: Reals, random: Generator | None = None) -> Indices:
         return np.argsort(keys, kind="stable").astype(np.uint32)
 
-    def resemble(self, starts: Reals) -> Solution:
+    def resemble(self, starts: Reals, machines: Ints) -> Solution:
         starts = starts.reshape(self._line.duration.shape)
         ends = starts + self._line.duration
         return self._evaluate(np.lexsort((ends.sum(axis=1), starts.sum(axis=1), starts[:, 0])))
@@ -92,7 +96,9 @@ class FlowShop:
         before, after = line.family[np.append(line.start, order[:-1])], line.family[order]
         setups = line.setups.times[line.setups.row[before] + line.setups.column[after]]
         starts = paths.heads[1:] - line.duration[order]
-        return Timetable(operations.ravel(), starts.ravel(), setups.ravel())
+        return Timetable(
+            operations.ravel(), starts.ravel(), paths.heads[1:].ravel(), setups.ravel()
+        )
 
     def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
         cautions = beam_plan(self._line).cautions if is_affordable(self._line, budget) else ()
@@ -100,4 +106,4 @@ class FlowShop:
 
     def _evaluate(self, order: np.ndarray) -> Solution:
         order = order.astype(np.uint32)
-        return Solution(time_heads(self._line, new_paths(self._line), order), order)
+        return Solution(Score.of(time_heads(self._line, new_paths(self._line), order)), order)

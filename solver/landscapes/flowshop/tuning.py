@@ -20,6 +20,7 @@ def tune(line: Line, budget: Budget) -> Tuning:
     seconds = SWARM_SHARE * budget.threads * budget.seconds
     steps = seconds * CELLS_A_SECOND / (line.duration.size + STEP_OVERHEAD)
     return Tuning(
+        dimensions=len(line.release),
         swarm=swarm_shape(steps, len(line.release), pace=3),
         diversity=Diversity(0.4, 10),
         tabu_tenure=3,

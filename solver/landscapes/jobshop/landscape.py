@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from solver.kernels.arrays import Indices, Reals
+from solver.kernels.arrays import Indices, Ints, Reals
 from solver.kernels.chance import new_dice
+from solver.kernels.one_machine import one_machine_bound
+from solver.kernels.plant import Plant
 from solver.kernels.shop import Shop
 from solver.landscapes.jobshop import exchange, tabu
 from solver.landscapes.jobshop.dispatch import (
@@ -19,7 +21,7 @@ from solver.landscapes.jobshop.graph import Graph, Network, load, new_graph, new
 from solver.landscapes.jobshop.prover import Prover, is_provable
 from solver.landscapes.jobshop.tuning import STEP_OVERHEAD, tune
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent, Solution
+from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Timetable
 from solver.search.tuning import Tuning
 
@@ -34,8 +36,8 @@ class JobShopWalker:
         self._tenure = 0
 
     @property
-    def best_makespan(self) -> int:
-        return int(self._graph.best_makespan[0])
+    def best_score(self) -> Score:
+        return Score.of(int(self._graph.best_makespan[0]))
 
     @property
     def steps(self) -> int:
@@ -43,7 +45,7 @@ class JobShopWalker:
         return int(self._memory.step[0])
 
     def best(self) -> Solution:
-        return Solution(self.best_makespan, self._graph.best_order.copy())
+        return Solution(self.best_score, self._graph.best_order.copy())
 
     def load(self, order: Indices) -> None:
         load(self._net, self._graph, order)
@@ -63,9 +65,12 @@ class JobShopWalker:
 
 
 class JobShop:
-    def __init__(self, shop: Shop) -> None:
-        self._shop, self._net = shop, new_network(shop)
-        self._flows_one_way = flows_one_way(shop)
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self._shop, self._net = plant, plant.shop, new_network(plant.shop)
+        self._flows_one_way = flows_one_way(plant.shop)
+
+    def bound(self) -> Score:
+        return Score.of(one_machine_bound(self.plant.shop))
 
     def tuning(self, budget: Budget) -> Tuning:
         return tune(self._shop, budget, self._flows_one_way)
@@ -90,21 +95,21 @@ class JobShop:
         earliest, latest = graph.ends[:size] - self._shop.duration, makespan - graph.tails[:size]
         return np.asarray((earliest + latest) / (2 * makespan))
 
-    def order(self, keys: Reals) -> Indices:
+    def order(self, keys: Reals, random: Generator | None = None) -> Indices:
         """The k-th of a job's keys stands for its k-th operation, so any position is feasible."""
         jobs_in_turn = self._shop.job[np.argsort(keys, kind="stable")]
         order = np.empty(self._shop.size, np.uint32)
         order[np.argsort(jobs_in_turn, kind="stable")] = np.arange(self._shop.size)
         return order
 
-    def resemble(self, starts: Reals) -> Solution:
+    def resemble(self, starts: Reals, machines: Ints) -> Solution:
         ends_last = np.where(self._shop.duration, np.nextafter(starts, np.inf), starts)
         return self._evaluate(self.order(ends_last))
 
     def timetable(self, order: Indices) -> Timetable:
         graph = self._graph(order)
         starts = graph.ends[order] - self._shop.duration[order]
-        return Timetable(order.astype(np.int64), starts, graph.setup[order])
+        return Timetable(order.astype(np.int64), starts, graph.ends[order], graph.setup[order])
 
     def provers(self, incumbent: Incumbent, budget: Budget) -> list[Iterator[None]]:
         if not is_provable(self._shop):
@@ -112,7 +117,7 @@ class JobShop:
         return [Prover(self._shop, incumbent, self._evaluate).slices()]
 
     def _evaluate(self, order: Indices) -> Solution:
-        return Solution(int(self._graph(order).makespan[0]), order)
+        return Solution(Score.of(int(self._graph(order).makespan[0])), order)
 
     def _graph(self, order: Indices) -> Graph:
         graph = new_graph(self._shop)

@@ -39,7 +39,7 @@ class Prover:
         yield from self._bisect(self._shaved)
         outcome = refutation.SEARCHING
         while outcome != refutation.TOO_DEEP and not self._incumbent.is_optimal:
-            deadline = self._incumbent.makespan - 1
+            deadline = self._incumbent.value - 1
             node = yield from self._shaved(deadline)
             outcome = (
                 refutation.REFUTED if node is None else (yield from self._branch(node, deadline))
@@ -50,14 +50,14 @@ class Prover:
     def _bisect(self, attempt: Callable[[int], Attempt]) -> Iterator[None]:
         """Deadlines near the bound fall fastest, so aim low."""
         incumbent = self._incumbent
-        standing = incumbent.makespan
-        while (gap := standing - incumbent.lower_bound) > standing // BOUND_STEPS:
-            deadline = incumbent.lower_bound + gap // 3
+        standing = incumbent.value
+        while (gap := standing - incumbent.bound.value) > standing // BOUND_STEPS:
+            deadline = incumbent.bound.value + gap // 3
             if (yield from attempt(deadline)) is None:
                 incumbent.prove(deadline + 1)
             else:
                 standing = deadline
-            standing = min(standing, incumbent.makespan)
+            standing = min(standing, incumbent.value)
 
     def _propagated(self, deadline: int) -> Attempt:
         yield
@@ -72,7 +72,7 @@ class Prover:
         size, trial = self._shop.size, node.copy()
         batches = np.array_split(np.arange(size), -(-size // max(self._steps // 8, 1)))
         outcomes = [refutation.NARROWED]
-        while refutation.NARROWED in outcomes and deadline < self._incumbent.makespan:
+        while refutation.NARROWED in outcomes and deadline < self._incumbent.value:
             outcomes = []
             for batch in batches:
                 outcomes.append(refutation.shave(self._rules, node, trial, deadline, batch))
@@ -86,7 +86,7 @@ class Prover:
         tree, outcome = self._tree, refutation.SEARCHING
         tree.nodes[0], tree.depth[0] = root, 0
         while outcome in (refutation.SEARCHING, refutation.AT_LEAF):
-            if deadline >= self._incumbent.makespan:
+            if deadline >= self._incumbent.value:
                 break
             at_leaf = outcome == refutation.AT_LEAF
             outcome = refutation.branch(self._rules, tree, deadline, self._steps, at_leaf)

@@ -13,6 +13,7 @@ def tune(shop: Shop, budget: Budget, flows_one_way: bool) -> Tuning:
     steps = budget.threads * budget.seconds * UPDATES_A_SECOND / (shop.size + STEP_OVERHEAD)
     is_small = shop.size <= SMALL
     return Tuning(
+        dimensions=shop.size,
         swarm=swarm_shape(steps, shop.size, pace=3 if flows_one_way else 7.5),
         diversity=Diversity(0.4, 10) if is_small else Diversity(0.6, 40),
         tabu_tenure=3 if is_small else 5,

@@ -1,0 +1,81 @@
+"""What a schedule comes to: its value, its rows in full, each job's end and each machine's load."""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+
+from solver.checking.audit import Audit
+from solver.model.open_hours import OpenHours
+from solver.model.options import ObjectiveName
+from solver.model.result import Completion, Load, ScheduledOperation
+from solver.model.times import Time, plain
+
+
+class Figures:
+    """Of a schedule that leaves operations out, these count the rows that it has."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit, self._plan, self._problem = audit, audit.plan, audit.plan.problem
+        clock = self._problem.clock
+        self.text: Callable[[Time], str | None] = cache(clock.text) if clock else lambda _: None
+
+    @cached_property
+    def makespan(self) -> Time:
+        return max((slot.end + slot.operation.wait for slot in self._plan.slots), default=0)
+
+    def value(self, objective: ObjectiveName) -> Time:
+        if objective == "makespan":
+            return self.makespan
+        ends = [(self._problem.jobs[position], end) for position, end in self._ends]
+        if objective == "flow_time":
+            return sum(job.weight * (end - job.release) for job, end in ends)
+        late = [(j.weight, end - j.due) for j, end in ends if j.due is not None and end > j.due]
+        return sum(weight * (by if objective == "tardiness" else 1) for weight, by in late)
+
+    def schedule(self) -> tuple[ScheduledOperation, ...]:
+        """The rows with every column filled in, and labels spelled as in the problem."""
+        problem, rows = self._problem, []
+        for slot in self._plan.slots:
+            start, end, _, _, job, step, operation, _, machine, _ = slot
+            setup = plain(self._audit.setup(slot)) if problem.setups else None
+            place = problem.jobs[job].id, step, problem.machines[machine or 0].id
+            rows.append(row := ScheduledOperation(*place, plain(start), plain(end), setup))
+            if operation.id is not None:
+                row.operation_id = operation.id
+            if problem.clock:
+                row.start_at, row.end_at = self.text(start), self.text(end)
+        return tuple(rows)
+
+    def completions(self) -> tuple[Completion, ...]:
+        return tuple(self._completion(position, end) for position, end in self._ends)
+
+    def loads(self) -> tuple[Load, ...]:
+        @cache
+        def open_time(hours: OpenHours | None) -> Time:
+            if not hours:
+                return self.makespan
+            return sum(end - start for start, end in hours.stretches(0, self.makespan))
+
+        plan = self._plan
+        return tuple(
+            Load(
+                machine.id,
+                work=plain(sum(slot.duration for slot in queue)),
+                setup=plain(sum(map(self._audit.setup, queue))) if self._problem.setups else 0,
+                open=plain(open_time(hours)),
+            )
+            for machine, queue, hours in zip(
+                self._problem.machines, plan.queues, plan.hours, strict=True
+            )
+        )
+
+    @cached_property
+    def _ends(self) -> list[tuple[int, Time]]:
+        ends = enumerate(map(self._plan.completion, range(len(self._problem.jobs))))
+        return [(position, end) for position, end in ends if end is not None]
+
+    def _completion(self, position: int, end: Time) -> Completion:
+        job = self._problem.jobs[position]
+        if job.due is None:
+            return Completion(job.id, plain(end), None, None, self.text(end))
+        lateness = plain(job.due), plain(max(end - job.due, 0))
+        return Completion(job.id, plain(end), *lateness, self.text(end), self.text(job.due))

@@ -1,0 +1,28 @@
+"""A broken rule."""
+
+from typing import Any, Literal, NamedTuple
+
+from solver.model.problem import Label
+from solver.model.result import Extended
+from solver.model.times import Number
+
+Kind = Literal[
+    "unknown", "duplicate", "missing", "machine", "duration", "started", "now", "release",
+    "precedence", "wait", "assembly", "availability", "closed", "pause", "overlap", "setup",
+    "sequence",
+]  # fmt: skip
+
+
+class _Finding(NamedTuple):
+    kind: Kind
+    detail: str
+    jobs: tuple[Label, ...]
+    machine: Label | None = None
+    time: Number | None = None
+
+
+class Violation(_Finding, Extended):
+    time_at: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**self._asdict(), "jobs": list(self.jobs), **self.__dict__}

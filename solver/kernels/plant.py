@@ -1,0 +1,52 @@
+"""A `Shop` with all that a factory adds: choices, calendars, waits, assemblies and due dates."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.kernels.arrays import Flags, Ints
+from solver.kernels.calendars import Calendars
+from solver.kernels.shop import Shop
+
+MAKESPAN, TARDINESS, LATE_JOBS = range(3)  # flow time is tardiness, with each job due on release
+
+
+class Choices(NamedTuple):
+    """The ways to do each operation, numbered operation by operation."""
+
+    first: Ints  # by operation, with an end marker
+    operation: Ints
+    machine: Ints
+    duration: Ints
+    family: Ints
+
+    def least(self, values: Ints) -> Ints:
+        """For each operation, the least of its choices' values."""
+        return np.asarray(np.minimum.reduceat(values, self.first[:-1]))
+
+    def cheapest(self, costs: np.ndarray) -> Ints:
+        """For each operation, the first of its choices that cost least."""
+        tied = np.flatnonzero(costs == self.least(costs)[self.operation])
+        return np.asarray(tied[np.searchsorted(tied, self.first[:-1])])
+
+
+class Goal(NamedTuple):
+    kind: int
+    due: Ints  # by job
+    weight: Ints  # 0 for a job that has no due date
+    floor: int  # the end of the settled work
+
+
+class Plant(NamedTuple):
+    """`shop` has the first choice of each operation. A job's parts have lower numbers than it."""
+
+    shop: Shop
+    choices: Choices
+    wait: Ints  # by operation
+    pausable: Flags
+    assemblies: Ints  # rows of a part and a job that needs it, in order of the job
+    goal: Goal
+    calendar: Ints  # by machine
+    calendars: Calendars
+    reopens: Flags  # by calendar: whether it has open time past the horizon
+    horizon: int  # calendars are true up to here, and then open; so a plan must end by then

@@ -1,0 +1,1 @@
+"""The general job shop: choices of machine, calendars, waits, assemblies and any objective."""

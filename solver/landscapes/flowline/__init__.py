@@ -1,0 +1,1 @@
+"""The general flow shop: one job order, with calendars, waits and any objective."""

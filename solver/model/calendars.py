@@ -1,0 +1,67 @@
+"""When a machine is open, as the caller states it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from solver.model.clock import DAY, WEEK
+from solver.model.times import Time
+
+FOREVER = 2**62  # later than any time that a problem can hold
+
+
+class Span(NamedTuple):
+    start: Time
+    end: Time
+
+
+class WeeklyShift(NamedTuple):
+    days: tuple[int, ...]  # on which it begins; Monday is 0
+    start: int  # seconds on the wall since midnight
+    end: int  # since the same midnight, so past a day for a night shift
+
+
+Shifts = tuple[WeeklyShift | Span, ...]
+
+ALWAYS = (Span(-FOREVER, FOREVER),)
+
+
+class Calendar(NamedTuple):
+    """Spans are in order, and those that touch are joined."""
+
+    weekly: tuple[Span, ...]  # seconds on the wall since Monday 00:00
+    once: tuple[Span, ...]
+    downtime: tuple[Span, ...]
+
+    @property
+    def closes(self) -> bool:
+        return bool(self.downtime) or self.once != ALWAYS
+
+    @property
+    def seconds_a_week(self) -> int:
+        return int(sum(end - start for start, end in self.weekly))
+
+
+def new_calendar(shifts: Shifts | None, downtime: Iterable[Span]) -> Calendar:
+    closed = joined(downtime)
+    weekly = joined(span for s in shifts or () if isinstance(s, WeeklyShift) for span in _days(s))
+    if shifts is None or weekly == (Span(0, WEEK),):
+        return Calendar((), ALWAYS, closed)
+    return Calendar(weekly, joined(shift for shift in shifts if isinstance(shift, Span)), closed)
+
+
+def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
+    whole: list[Span] = []
+    for span in sorted(spans):
+        if whole and span.start <= whole[-1].end:
+            whole[-1] = Span(whole[-1].start, max(whole[-1].end, span.end))
+        elif span.start < span.end:
+            whole.append(span)
+    return tuple(whole)
+
+
+def _days(shift: WeeklyShift) -> Iterable[Span]:
+    """Sunday's night shift is cut in two, so that every span lies within the week."""
+    for day in shift.days:
+        start, end = day * DAY + shift.start, day * DAY + shift.end
+        yield Span(start, min(end, WEEK))
+        yield Span(0, end - WEEK)

@@ -1,0 +1,64 @@
+"""How far in time a plan can reach, and whether the numbers still hold there."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from solver.model.calendars import Calendar
+from solver.model.clock import WEEK
+from solver.model.problem import Label, Problem, calendars_of, operations_of
+from solver.model.times import Time
+
+MAX_WEEKS = 5218  # a hundred years; weekly shifts are followed no further from the origin
+MAX_STRETCHES = 2_000_000  # of all different calendars, as far as the plan reaches
+
+
+def horizon_of(problem: Problem) -> Time:
+    """If no machine closes, no schedule without needless waiting ends later."""
+    longest_setup: dict[Label | None, Time] = defaultdict(int)
+    for change, duration in problem.setups.items():
+        longest_setup[change.after] = max(longest_setup[change.after], duration)
+    return last_arrival(problem) + sum(
+        (max(way.duration for way in s.alternatives) if s.alternatives else s.duration)
+        + longest_setup[s.family]
+        + s.wait
+        for s in operations_of(problem)
+    )
+
+
+def likely_end(problem: Problem) -> float:
+    """Roughly when the busiest machine or the longest job is done, at the pace of its shifts."""
+    calendars, of_machine = calendars_of(problem)
+    shares = [each.seconds_a_week / WEEK or 1 for each in calendars]
+    work: dict[tuple[int, ...], float] = defaultdict(float)
+    longest: tuple[Time, int] = 0, 0
+    longest_job: Time = 0
+    for job in problem.jobs:
+        length: Time = 0
+        for operation in job.operations:
+            ways = operation.ways
+            for machines, duration, _ in ways:
+                work[machines] += float(duration) / len(ways)
+            length += operation.duration + operation.wait
+            longest = max(longest, (operation.duration, operation.machine))
+        longest_job = max(longest_job, length)
+    elapsed = [0.0] * len(of_machine)
+    for machines, load in work.items():
+        pace = sum(shares[of_machine[machine]] for machine in machines)
+        for machine in machines:
+            elapsed[machine] += load / pace
+    slowest = float(longest[0]) / shares[of_machine[longest[1]]]
+    return float(last_arrival(problem)) + max(*elapsed, slowest, float(longest_job))
+
+
+def affordable_weeks(calendars: Sequence[Calendar]) -> int:
+    """How many weeks of these calendars stay within the limits."""
+    a_week = sum(len(each.weekly) for each in calendars)
+    return min(MAX_STRETCHES // max(a_week, 1), MAX_WEEKS)
+
+
+def last_arrival(problem: Problem) -> Time:
+    return max(
+        problem.now,
+        *(job.release for job in problem.jobs),
+        *(machine.available_from for machine in problem.machines),
+    )

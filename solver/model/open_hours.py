@@ -1,0 +1,138 @@
+"""Calendar arithmetic in the caller's own numbers, by walking from stretch to stretch.
+
+It is slow and plain, for the checker, the readers and the charts. The kernels have their own.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from functools import lru_cache
+from operator import itemgetter
+
+from solver.model.calendars import FOREVER, Calendar, Span, joined
+from solver.model.clock import Clock
+from solver.model.problem import Problem, calendars_of
+from solver.model.times import Time
+
+WEEKS_A_PAGE = 4
+_END = itemgetter(1)
+
+
+class OpenHours:
+    """Weekly shifts are laid out a page at a time, and only where someone looks."""
+
+    def __init__(self, calendar: Calendar, clock: Clock | None) -> None:
+        self.calendar, self._clock = calendar, clock
+        self._length = WEEKS_A_PAGE * clock.week if clock and calendar.weekly else FOREVER
+        self._pages: dict[int, list[Span]] = {}
+
+    def stretches(self, since: Time, until: Time = FOREVER) -> Iterator[Span]:
+        """The open time from `since` to `until`, with spans that touch joined."""
+        held = None
+        for start, end in self._pieces(since):
+            if start >= until:
+                break
+            if held and held.end < start:
+                yield held
+                held = None
+            held = Span(held.start if held else max(start, since), min(end, until))
+        if held and held.start < held.end:
+            yield held
+
+    def closures(self, since: Time, until: Time) -> Iterator[Span]:
+        for start, end in self.stretches(since, until):
+            if since < start:
+                yield Span(since, start)
+            since = end
+        if since < until:
+            yield Span(since, until)
+
+    def run(self, since: Time, work: Time) -> Span:
+        """The first and the last instant of work that may pause; `FOREVER` if it never ends."""
+        if not work:
+            return Span(since, since)
+        first = None
+        for start, end in self._pieces(since):
+            start = max(start, since)
+            first = start if first is None else first
+            if work <= end - start:
+                return Span(first, start + work)
+            work -= end - start
+        return Span(FOREVER if first is None else first, FOREVER)
+
+    def unbroken_run(self, since: Time, work: Time, until: Time) -> Span:
+        """Like `run`, for work that may not pause. It gives up at `until`."""
+        if not work:
+            return Span(since, since)
+        fits = (start for start, end in self.stretches(since, until) if work <= end - start)
+        start = next(fits, FOREVER)
+        return Span(start, min(start + work, FOREVER))
+
+    def _pieces(self, since: Time) -> Iterator[Span]:
+        """The spans that end after `since`, cut where pages meet."""
+        since = max(since, 0)
+        while since < FOREVER:
+            number = int(since // self._length)
+            page = self._pages.get(number)
+            if page is None:
+                page = self._pages[number] = self._page(number)
+            for index in range(bisect_right(page, since, key=_END), len(page)):
+                yield page[index]
+            since = self._reopening((number + 1) * self._length)
+
+    def _reopening(self, time: Time) -> Time:
+        """Skips downtime, which may last for centuries, and ends where dates do."""
+        for start, end in _within(self.calendar.downtime, time, time + 1):
+            if start <= time:
+                time = end
+        return time if self._clock and self._clock.moment(time) else FOREVER
+
+    def _page(self, number: int) -> list[Span]:
+        weekly, once, downtime = self.calendar
+        first, last = number * self._length, (number + 1) * self._length
+        shifts = _weekly_spans(weekly, self._clock, first) if weekly and self._clock else ()
+        page = []
+        for start, end in _within(joined([*shifts, *_within(once, first, last)]), first, last):
+            start, end = max(start, first), min(end, last)
+            for closes, opens in _within(downtime, start, end):
+                if start < closes:
+                    page.append(Span(start, closes))
+                start = opens
+            if start < end:
+                page.append(Span(start, end))
+        return page
+
+
+def open_hours(problem: Problem) -> list[OpenHours | None]:
+    """By machine; None for one that never closes."""
+    calendars, of_machine = calendars_of(problem)
+    hours = [OpenHours(each, problem.clock) if each.closes else None for each in calendars]
+    return [hours[index] for index in of_machine]
+
+
+def finish(hours: OpenHours | None, since: Time, work: Time) -> Time:
+    return hours.run(since, work).end if hours else since + work
+
+
+def _within(spans: Sequence[Span], first: Time, last: Time) -> Iterator[Span]:
+    for index in range(bisect_right(spans, first, key=_END), len(spans)):
+        if spans[index].start >= last:
+            return
+        yield spans[index]
+
+
+@lru_cache(maxsize=1024)
+def _weekly_spans(weekly: tuple[Span, ...], clock: Clock, first: int) -> tuple[Span, ...]:
+    """The shifts of a page that begins at `first`, and of a little more on either side."""
+    moment, spans = clock.moment(first), []
+    if not moment:
+        return ()
+    monday = datetime(moment.year, moment.month, moment.day) - timedelta(moment.weekday())
+    try:
+        for week in range(-1, WEEKS_A_PAGE + 2):
+            for span in weekly:
+                edges = (monday + timedelta(7 * week, int(seconds)) for seconds in span)
+                spans.append(Span(*map(clock.time, edges)))
+    except OverflowError:  # the year 9999 has ended
+        pass
+    return tuple(spans)

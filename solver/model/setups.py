@@ -1,0 +1,34 @@
+"""Which setups a machine can meet, and how long each takes."""
+
+from collections.abc import Mapping
+
+from solver.model.problem import Changeover, Label, Problem, operations_of
+from solver.model.times import Time
+
+
+def setup_time(problem: Problem, machine: int, before: Label | None, after: Label | None) -> Time:
+    """A machine's own row beats its group's, which beats a general one."""
+    for place in (machine, problem.machines[machine].group, None):
+        if (time := problem.setups.get(Changeover(place, before, after))) is not None:
+            return time
+    return 0
+
+
+def listed_families(setups: Mapping[Changeover, Time]) -> set[Label | None]:
+    return {family for change in setups for family in (change.before, change.after)}
+
+
+def families_by_machine(problem: Problem) -> list[list[Label]]:
+    """For each machine, the families that it may meet and that some setup mentions."""
+    met = [{machine.family: None} for machine in problem.machines]
+    listed = listed_families(problem.setups)
+    meetings = {
+        (way.machines, operation.family): None
+        for operation in (operations_of(problem) if listed else ())
+        if operation.family in listed
+        for way in operation.ways
+    }
+    for machines, family in meetings:
+        for machine in machines:
+            met[machine][family] = None
+    return [[f for f in families if f is not None and f in listed] for families in met]

@@ -1,13 +1,15 @@
 """What each part of HPTS adds: the mean % above the best known with that part taken out."""
 
+from argparse import Namespace
 from collections.abc import Callable
 from contextlib import ExitStack
 from statistics import mean
 from typing import Any
 from unittest.mock import patch
 
-from benchmarks.protocol import heading, parser, problems, row, run
-from solver.landscapes.warm_up import LANDSCAPES, warm_up
+from benchmarks.protocol import excess, heading, parser, problems, row, run
+from solver.landscapes.kinds import CLASSES, landscape_of
+from solver.landscapes.warm_up import warm_up
 from solver.search.tuning import SwarmShape, Tuning
 
 # What to change in the tuning, and in the options. With no swarm, each thread that would fly one
@@ -18,19 +20,20 @@ VARIANTS: dict[str, tuple[Callable[[Tuning], Tuning], dict[str, Any]]] = {
     "No tabu search": (lambda t: t._replace(swarm=t.swarm._replace(patience=0)), {}),
     "No annealing": (lambda t: t._replace(annealing_share=0), {}),
 }
-SETS = ["hard-job", "hard-flow"]
 
 
 def main() -> None:
-    arguments = parser(__doc__).parse_args()
-    for shop_type in LANDSCAPES:
-        warm_up(shop_type)
-    heading("Variant", *SETS)
+    flags = parser(__doc__)
+    flags.add_argument("sets", nargs="*", default=["hard-job", "hard-flow"])
+    arguments = flags.parse_args()
+    for kind in CLASSES:
+        warm_up(kind)
+    heading("Variant", *arguments.sets)
     for name, (tuning, hpts) in VARIANTS.items():
         with ExitStack() as stack:
-            for landscape in LANDSCAPES.values():
+            for landscape in map(landscape_of, CLASSES):
                 stack.enter_context(patch.object(landscape, "tuning", _changed(landscape, tuning)))
-            row(name, *(f"{_excess(each, hpts, arguments):.2f}" for each in SETS))
+            row(name, *(f"{_excess(each, hpts, arguments):.2f}" for each in arguments.sets))
 
 
 def _changed(landscape: Any, change: Callable[[Tuning], Tuning]) -> Any:
@@ -38,11 +41,11 @@ def _changed(landscape: Any, change: Callable[[Tuning], Tuning]) -> Any:
     return lambda self, budget: change(tuning(self, budget))
 
 
-def _excess(name: str, hpts: dict[str, Any], arguments: Any) -> float:
+def _excess(name: str, hpts: dict[str, Any], arguments: Namespace) -> float:
     limits = arguments.seconds, arguments.threads, arguments.seed
     return mean(
-        instance.excess(run(problem, *limits, hpts=hpts).makespan)
-        for instance, problem in problems([name], arguments.data)
+        excess(entry, run(problem, *limits, hpts=hpts).value)
+        for entry, problem in problems([name], arguments.data)
     )
 
 

@@ -6,7 +6,7 @@ from statistics import mean
 import matplotlib.pyplot as plt
 
 from benchmarks.peer_cache import peer_outcome
-from benchmarks.protocol import heading, parser, problems, row, run
+from benchmarks.protocol import excess, heading, parser, problems, row, run
 
 INSTANCES = ["ta12", "ta13", "ta22", "ta23", "ta32", "ta33", "ta42", "ta43"]
 
@@ -17,16 +17,18 @@ def main() -> None:
     flags.add_argument("--plot", type=Path, default=Path("docs/images/anytime.svg"))
     arguments = flags.parse_args()
     common, shops = (arguments.threads, arguments.seed), list(problems(INSTANCES, arguments.data))
-    peers = [peer_outcome(i.name, problem, max(arguments.limits), *common) for i, problem in shops]
+    peers = [peer_outcome(problem, max(arguments.limits), *common) for _, problem in shops]
     curves: dict[str, dict[float, float]] = {"HPTS": {}, "CP-SAT": {}}
     heading("Seconds", *curves)
     for limit in arguments.limits:
         # HPTS plans for its limit, so each point is a run. CP-SAT's points come from its longest.
-        ours = [run(problem, limit, *common).makespan for _, problem in shops]
+        ours = [run(problem, limit, *common).value for _, problem in shops]
         theirs = [min((m for at, m in peer.history if at <= limit), default=None) for peer in peers]
         for curve, makespans in zip(curves.values(), (ours, theirs), strict=True):
             if None not in makespans:
-                curve[limit] = mean(i.excess(m) for (i, _), m in zip(shops, makespans, strict=True))
+                curve[limit] = mean(
+                    excess(i, m) for (i, _), m in zip(shops, makespans, strict=True)
+                )
         row(f"{limit:g}", *(f"{c[limit]:.2f}" if limit in c else None for c in curves.values()))
     plot(curves, arguments.plot)
 

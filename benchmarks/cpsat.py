@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 
 from benchmarks.outcome import Outcome
 from solver import Problem, check
+from solver.model.objectives import objective_of
 from solver.model.problem import operations_of
 from solver.model.setups import setup_time
 
@@ -33,14 +34,23 @@ def solve_with_cpsat(problem: Problem, seconds: float, threads: int, seed: int) 
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Outcome(None, 0, False, solver.wall_time, [])
     rows = [
-        {"job": problem.jobs[job].id, "operation": step, "start": solver.value(start)}
+        {
+            "job": problem.jobs[job].id,
+            "operation": step,
+            "machine": next(
+                problem.machines[machine].id
+                for machine, is_taken in shop.choices[job, step].items()
+                if solver.value(is_taken)
+            ),
+            "start": solver.value(start),
+        }
         for (job, step), start in shop.starts.items()
     ]
     verdict = check(problem, rows)
     if not verdict.feasible:
         raise RuntimeError(f"The CP-SAT model is wrong: {verdict.violations[0].detail}")
     optimal, bound = status == cp_model.OPTIMAL, solver.best_objective_bound
-    return Outcome(verdict.makespan, bound, optimal, solver.wall_time, recorder.history)
+    return Outcome(verdict.objective.value, bound, optimal, solver.wall_time, recorder.history)
 
 
 class _Recorder(cp_model.CpSolverSolutionCallback):
@@ -53,7 +63,10 @@ class _Recorder(cp_model.CpSolverSolutionCallback):
 
 
 class _Model:
-    """For whole-number times and no started work."""
+    """For whole-number times, with no started work, calendars, waits or assemblies.
+
+    Alternatives and setups do not mix.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.model = problem, cp_model.CpModel()
@@ -61,21 +74,22 @@ class _Model:
         horizon = int(
             max(job.release for job in problem.jobs)
             + max(machine.available_from for machine in problem.machines)
-            + sum(operation.duration + longest_setup for operation in operations_of(problem))
+            + sum(
+                max(way.duration for way in operation.ways) + longest_setup
+                for operation in operations_of(problem)
+            )
         )
         self.starts: dict[Step, cp_model.IntVar] = {}
+        self.ends: dict[Step, cp_model.LinearExprT] = {}
+        self.choices: dict[Step, dict[int, cp_model.LiteralT]] = {}  # whether each machine is taken
         self.queues: list[list[Step]] = [[] for _ in problem.machines]
-        makespan = self.model.new_int_var(0, horizon, "")
         for position, job in enumerate(problem.jobs):
             steps = [(position, step) for step in range(len(job.operations))]
-            for step, operation in zip(steps, job.operations, strict=True):
-                earliest = max(job.release, problem.machines[operation.machine].available_from)
-                self.starts[step] = self.model.new_int_var(int(earliest), horizon, "")
-                self.queues[operation.machine].append(step)
+            for step in steps:
+                self._add_operation(step, horizon)
             for before, after in pairwise(steps):
-                self.model.add(self.starts[after] >= self._end(before))
-            self.model.add(makespan >= self._end(steps[-1]))
-        self.model.minimize(makespan)
+                self.model.add(self.starts[after] >= self.ends[before])
+        self._minimise(horizon)
         self._sequence_machines()
 
     def hint(self) -> None:
@@ -91,12 +105,47 @@ class _Model:
         for index, value in enumerate(solver.response_proto.solution):
             self.model.add_hint(self.model.get_int_var_from_proto_index(index), value)
 
-    def _sequence_machines(self) -> None:
-        for queue in self.queues:
-            self.model.add_no_overlap(
-                self.model.new_fixed_size_interval_var(self.starts[step], self._duration(step), "")
-                for step in queue
+    def _add_operation(self, step: Step, horizon: int) -> None:
+        job, model = self.problem.jobs[step[0]], self.model
+        machines = [machine for way in job.operations[step[1]].ways for machine in way.machines]
+        opens = min(self.problem.machines[machine].available_from for machine in machines)
+        start = self.starts[step] = model.new_int_var(int(max(job.release, opens)), horizon, "")
+        taken = {machine: model.new_bool_var("") if machines[1:] else True for machine in machines}
+        self.choices[step], self.ends[step] = taken, start + self._duration(step, machines[0])
+        for machine in taken:
+            self.queues[machine].append(step)
+        if machines[1:]:
+            self.ends[step] = model.new_int_var(0, horizon, "")
+            model.add_exactly_one(taken.values())
+            duration = sum(
+                self._duration(step, machine) * is_taken for machine, is_taken in taken.items()
             )
+            model.add(self.ends[step] == start + duration)
+
+    def _minimise(self, horizon: int) -> None:
+        """The makespan, the tardiness or the flow time."""
+        model, objective = self.model, objective_of(self.problem, self.problem.options)
+        makespan, costs = model.new_int_var(0, horizon, ""), []
+        for position, job in enumerate(self.problem.jobs):
+            end = self.ends[position, len(job.operations) - 1]
+            due = job.release if objective == "flow_time" else job.due
+            if objective == "makespan":
+                model.add(makespan >= end)
+            elif due is not None:
+                late = model.new_int_var(0, horizon - min(int(due), 0), "")
+                model.add(late >= end - int(due))
+                costs.append(int(job.weight) * late)
+        model.minimize(makespan if objective == "makespan" else sum(costs))
+
+    def _interval(self, step: Step, machine: int) -> cp_model.IntervalVar:
+        fixed = self.starts[step], self._duration(step, machine)
+        if (is_taken := self.choices[step][machine]) is True:
+            return self.model.new_fixed_size_interval_var(*fixed, "")
+        return self.model.new_optional_fixed_size_interval_var(*fixed, is_taken, "")
+
+    def _sequence_machines(self) -> None:
+        for machine, queue in enumerate(self.queues):
+            self.model.add_no_overlap(self._interval(step, machine) for step in queue)
         is_flow_shop = self.problem.type == "flow_shop"
         if self.problem.setups:
             for queues in [self.queues] if is_flow_shop else [[queue] for queue in self.queues]:
@@ -106,8 +155,8 @@ class _Model:
                 in_order = self.model.new_bool_var("")
                 for queue in self.queues:
                     a, b = queue[first], queue[second]
-                    self.model.add(self.starts[b] >= self._end(a)).only_enforce_if(in_order)
-                    self.model.add(self.starts[a] >= self._end(b)).only_enforce_if(~in_order)
+                    self.model.add(self.starts[b] >= self.ends[a]).only_enforce_if(in_order)
+                    self.model.add(self.starts[a] >= self.ends[b]).only_enforce_if(~in_order)
 
     def _circuit(self, queues: Sequence[Sequence[Step]]) -> None:
         """One tour through the jobs, which all of `queues` follow; the last node is the depot."""
@@ -126,10 +175,7 @@ class _Model:
             _, available_from, initial, *_ = self.problem.machines[machine]
             return int(available_from + setup_time(self.problem, machine, initial, family))
         previous = self.problem.jobs[before[0]].operations[before[1]].family
-        return self._end(before) + int(setup_time(self.problem, machine, previous, family))
+        return self.ends[before] + int(setup_time(self.problem, machine, previous, family))
 
-    def _duration(self, step: Step) -> int:
-        return int(self.problem.jobs[step[0]].operations[step[1]].duration)
-
-    def _end(self, step: Step) -> cp_model.LinearExpr:
-        return self.starts[step] + self._duration(step)
+    def _duration(self, step: Step, machine: int) -> int:
+        return int(self.problem.jobs[step[0]].operations[step[1]].duration_on(machine))

@@ -33,10 +33,6 @@ class Instance:
             return taillard_flow_shop(self.jobs, self.machines, self.time_seed)
         return taillard_job_shop(self.jobs, self.machines, self.time_seed, self.machine_seed)
 
-    def excess(self, makespan: float) -> float:
-        """Percent above the best-known makespan."""
-        return 100 * (makespan - self.best_known) / self.best_known
-
 
 class TaillardRandom:
     """The generator of Taillard (1993)."""

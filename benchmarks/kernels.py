@@ -33,7 +33,7 @@ def main() -> None:
     arguments = parser(__doc__).parse_args()
     ta41, ta081 = (CATALOGUE[name].load(None) for name in ("ta41", "ta081"))
     heading("Measure", "Median")
-    row("Tabu steps/s on ta41, one thread", f"{tabu_speed(ta41):,.0f}")
+    row("Tabu steps/s on ta41, one thread", f"{tabu_speed():,.0f}")
     row("Vector scan against scalar scan on ta081", f"{scan_ratio(ta081):.1f} ×")
     ratios = [search_steps(ta41, 2) / search_steps(ta41, 1) for _ in range(ROUNDS)]
     row("Search steps of a solve on ta41, two threads against one", f"{median(ratios):.2f} ×")
@@ -44,7 +44,7 @@ def main() -> None:
         ):
             outcome = run(shop, arguments.seconds, arguments.threads, arguments.seed)
             proof = f"proven at {outcome.seconds:.1f} s" if outcome.optimal else "not proven"
-            row(name, f"{outcome.makespan:,}, found at {outcome.history[-1][0]:.1f} s, {proof}")
+            row(name, f"{outcome.value:,}, found at {outcome.history[-1][0]:.1f} s, {proof}")
 
 
 def seconds(work: Callable[[], object]) -> float:
@@ -53,8 +53,9 @@ def seconds(work: Callable[[], object]) -> float:
     return perf_counter() - began
 
 
-def tabu_speed(problem: Problem) -> float:
-    landscape = JobShop(Backlog(problem).plant)
+def tabu_speed() -> float:
+    """On ta41; the measure of how fast the cores are today."""
+    landscape = JobShop(Backlog(CATALOGUE["ta41"].load(None)).plant)
     walker = landscape.walker(np.random.default_rng(0))
     walker.load(next(landscape.constructions()).order)
 

@@ -83,13 +83,13 @@ def compare(shop_type: str, arguments: Namespace) -> None:
         problem = generate(shop_type, jobs, machines)
         start = solve(problem, max_iterations=1, target_makespan=2**53)
         hinted = Problem.from_dict({**problem.to_dict(), "initial_schedule": list(start.schedule)})
-        peer = peer_outcome(f"live-{shop_type}-{jobs}x{machines}", hinted, *limits)
-        ours, theirs = run(problem, *limits), peer.makespan or start.makespan
-        leads.append(100 * (theirs - ours.makespan) / theirs)
+        peer = peer_outcome(hinted, *limits)
+        ours, theirs = run(problem, *limits), peer.value or start.makespan
+        leads.append(100 * (theirs - ours.value) / theirs)
         marks = "*" * ours.optimal, "*" * peer.optimal
         row(
             f"{jobs} × {machines}",
-            f"{ours.makespan}{marks[0]}",
+            f"{ours.value}{marks[0]}",
             f"{theirs}{marks[1]}",
             f"{leads[-1]:.1f}",
         )
@@ -109,8 +109,8 @@ def replan(arguments: Namespace) -> None:
             if start < now:
                 document["jobs"][job]["operations"][step]["started"] = start
         quick, long = (run(Problem.from_dict(document), limit, *common) for limit in (1, 30))
-        shown = (f"{outcome.makespan}{'*' * outcome.optimal}" for outcome in (quick, long))
-        row(machine, *shown, f"{100 * (quick.makespan / long.makespan - 1):.2f}")
+        shown = (f"{outcome.value}{'*' * outcome.optimal}" for outcome in (quick, long))
+        row(machine, *shown, f"{100 * (quick.value / long.value - 1):.2f}")
 
 
 if __name__ == "__main__":

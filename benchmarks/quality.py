@@ -1,66 +1,97 @@
-"""Makespans against the best known, the paper's and, with --peer, CP-SAT's."""
+"""Values against the best known and, in the same run, against rivals."""
 
 from argparse import Namespace
+from contextlib import ExitStack
 from statistics import mean
 
-from benchmarks.instances import SETS, Instance
-from benchmarks.outcome import Outcome
+from benchmarks.dispatching import dispatch_by_due_date
+from benchmarks.earlier import earlier_commit
+from benchmarks.kernels import tabu_speed
+from benchmarks.outcome import Outcome, Solver
 from benchmarks.peer_cache import peer_outcome
-from benchmarks.protocol import heading, parser, problems, row, run
+from benchmarks.protocol import SETS, Entry, excess, heading, parser, problems, row, run
+
+Runs = list[tuple[Entry, list[Outcome]]]  # an outcome for each seed
 
 
 def main() -> None:
     flags = parser(__doc__)
     flags.add_argument("sets", nargs="+", help=f"instances, or any of: {', '.join(SETS)}")
+    flags.add_argument("--seeds", type=int, default=1, help="how many, from --seed on")
     flags.add_argument("--peer", action="store_true", help="also run CP-SAT")
     flags.add_argument("--peer-seconds", type=float, help="default: --seconds")
+    flags.add_argument("--against", metavar="COMMIT", help="also run this earlier commit")
+    flags.add_argument("--dispatch", action="store_true", help="also dispatch by due date")
     arguments = flags.parse_args()
-    for name in arguments.sets:
-        measure(name, arguments)
-
-
-def measure(name: str, arguments: Namespace) -> None:
-    heading(name, "Best known", "Paper", "HPTS", "Bound", "Seconds", *["CP-SAT"] * arguments.peer)
-    ours, theirs = [], []
-    common = arguments.threads, arguments.seed
-    for instance, problem in problems([name], arguments.data):
-        outcome = run(problem, arguments.seconds, *common)
-        if outcome.lower_bound > instance.best_known:
-            raise RuntimeError(f"{instance.name}: the bound is above a known makespan.")
-        ours.append((instance, outcome))
-        cells = [instance.name, instance.best_known, instance.paper or "", _shown(outcome)]
-        cells += [outcome.lower_bound, f"{outcome.seconds:.2f}"]
+    with ExitStack() as stack:
+        solvers: dict[str, Solver] = {"HPTS": run}
+        if arguments.against:
+            solvers[arguments.against] = stack.enter_context(earlier_commit(arguments.against))
         if arguments.peer:
-            seconds = arguments.peer_seconds or arguments.seconds
-            theirs.append((instance, peer_outcome(instance.name, problem, seconds, *common)))
-            cells.append(_shown(theirs[-1][1]))
-        row(*cells)
-    if not ours:
-        return
-    print(f"\nHPTS: {_summary(ours)}")
-    if theirs:
-        leads = [
-            (b.makespan or float("inf")) - a.makespan
-            for (_, a), (_, b) in zip(ours, theirs, strict=True)
-        ]
-        print(f"CP-SAT: {_summary(theirs)}")
-        better, worse = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
-        print(f"HPTS is better on {better}, and worse on {worse}.")
+            solvers["CP-SAT"] = lambda problem, seconds, *rest: peer_outcome(
+                problem, arguments.peer_seconds or seconds, *rest
+            )
+        if arguments.dispatch:
+            solvers["By due date"] = dispatch_by_due_date
+        for name in arguments.sets:
+            measure(name, solvers, arguments)
 
 
-def _shown(outcome: Outcome) -> str | None:
-    return None if outcome.makespan is None else f"{outcome.makespan}{'*' * outcome.optimal}"
+def measure(name: str, solvers: dict[str, Solver], arguments: Namespace) -> None:
+    """The solvers take turns at each seed, so that all meet the same weather on the cores."""
+    heading(name, "Best known", "Paper", "Bound", "Seconds", *solvers)
+    runs: dict[str, Runs] = {label: [] for label in solvers}
+    for entry, problem in problems([name], arguments.data):
+        outcomes: dict[str, list[Outcome]] = {label: [] for label in solvers}
+        for seed in range(arguments.seed, arguments.seed + arguments.seeds):
+            for label, solver in solvers.items():
+                outcomes[label].append(solver(problem, arguments.seconds, arguments.threads, seed))
+        bound = max(outcome.lower_bound for outcome in outcomes["HPTS"])
+        if bound > entry.best_known:
+            raise RuntimeError(f"{entry.name}: the bound is above a known value.")
+        seconds = f"{mean(outcome.seconds for outcome in outcomes['HPTS']):.2f}"
+        row(
+            entry.name,
+            entry.best_known,
+            entry.paper or "",
+            bound,
+            seconds,
+            *map(_shown, outcomes.values()),
+        )
+        for label, each in outcomes.items():
+            runs[label].append((entry, each))
+    if runs["HPTS"]:
+        print(f"\nThe cores make {tabu_speed():,.0f} tabu steps/s on ta41.")
+        for label, results in runs.items():
+            print(f"{label}: {_summary(results)}{_duel(runs['HPTS'], results)}")
 
 
-def _summary(results: list[tuple[Instance, Outcome]]) -> str:
-    excesses = [instance.excess(o.makespan) for instance, o in results if o.makespan is not None]
-    if not excesses:
-        return "no schedule."
+def _shown(outcomes: list[Outcome]) -> str:
+    return ", ".join("none" if o.value is None else f"{o.value}{'*' * o.optimal}" for o in outcomes)
+
+
+def _summary(runs: Runs) -> str:
+    results = [(entry, outcome) for entry, outcomes in runs for outcome in outcomes]
+    planned = [(entry, outcome.value) for entry, outcome in results if outcome.value is not None]
+    excesses = [excess(entry, value) for entry, value in planned if entry.best_known]
     return (
-        f"{mean(excesses):.3f} % above the best known on {len(excesses)} of {len(results)} with "
-        f"a schedule; {sum(excess <= 0 for excess in excesses)} at it, "
+        f"{f'{mean(excesses):.3f} %' if excesses else 'nothing'} above the best known; "
+        f"{len(planned)} of {len(results)} with a schedule, "
+        f"{sum(value <= entry.best_known for entry, value in planned)} at or below it, "
         f"{sum(outcome.optimal for _, outcome in results)} proven (*)."
     )
+
+
+def _duel(ours: Runs, theirs: Runs) -> str:
+    if theirs is ours:
+        return ""
+    leads = [
+        float("inf") if b.value is None else b.value - a.value
+        for (_, own), (_, other) in zip(ours, theirs, strict=True)
+        for a, b in zip(own, other, strict=True)
+    ]
+    better, worse = sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)
+    return f" HPTS is better in {better}, and worse in {worse}."
 
 
 if __name__ == "__main__":

@@ -42,5 +42,5 @@ def uniform(dice: Dice) -> float:
 
 
 @inlined
-def metropolis(dice: Dice, worsening: int, temperature: float) -> bool:
+def metropolis(dice: Dice, worsening: float, temperature: float) -> bool:
     return worsening <= 0 or _bits(dice) < 2.0**31 * math.exp(-worsening / temperature)

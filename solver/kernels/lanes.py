@@ -72,6 +72,18 @@ def _where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
     return chosen(mask, chosen, chosen), generate
 
 
+def _total(_: Any, lanes: Any) -> Any:
+    def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        value, width = arguments[0], LANES
+        while width := width // 2:
+            halves = (list(range(first, first + width)) for first in (0, width))
+            picks = (ir.Constant(ir.VectorType(ir.IntType(32), width), half) for half in halves)
+            value = builder.fadd(*(builder.shuffle_vector(value, value, pick) for pick in picks))
+        return builder.extract_element(value, ir.IntType(32)(0))
+
+    return lanes.element(lanes), generate
+
+
 def _lanewise(emit: Emit, *, gives_mask: bool = False, spelled: Iterable[Any] = ()) -> Any:
     """An operation on two rows, which may also be `spelled` with Python's operators."""
 
@@ -118,6 +130,7 @@ load = intrinsic(_load)  # load(row)
 store = intrinsic(_store)  # store(row, lanes)
 spread = intrinsic(_spread)  # spread(array, number): the number in every lane, typed as the array
 where = intrinsic(_where)  # where(mask, chosen, otherwise)
+total = intrinsic(_total)  # total(lanes): the sum of real numbers
 maximum = _lanewise(_maximum)
 _lanewise(_add, spelled=[operator.add, operator.iadd])
 _lanewise(_less, gives_mask=True, spelled=[operator.lt])

@@ -11,26 +11,35 @@ if TYPE_CHECKING:
     from solver.kernels.plant import Plant
     from solver.search.landscape import Landscape
 
-Kind = Literal["factory", "jobshop", "flowshop", "flowline"]
+Kind = Literal["factory", "jobshop", "flowshop", "flexible", "tardy", "flowline"]
 
 CLASSES: dict[Kind, str] = {
     "factory": "Factory",
     "jobshop": "JobShop",
     "flowshop": "FlowShop",
+    "flexible": "Flexible",
+    "tardy": "Tardy",
     "flowline": "FlowLine",
 }
+MAX_TARDY_JOBS = 64  # a step of that search costs operations × jobs
 
 
 def kind_of(problem: Problem, objective: ObjectiveName) -> Kind:
     """The simplest that can hold it, which is also the fastest."""
-    is_textbook = objective == "makespan" and not (
+    has_choices = any(each.alternatives for each in operations_of(problem))
+    is_plain = not (
         has_calendars(problem)
         or any(job.after for job in problem.jobs)
-        or any(each.wait or each.alternatives for each in operations_of(problem))
+        or any(each.wait for each in operations_of(problem))
     )
     if problem.type == "flow_shop":
-        return "flowshop" if is_textbook else "flowline"
-    return "jobshop" if is_textbook else "factory"
+        return "flowshop" if is_plain and objective == "makespan" else "flowline"
+    if is_plain and objective == "makespan":
+        return "flexible" if has_choices else "jobshop"
+    is_small = len(problem.jobs) <= MAX_TARDY_JOBS
+    if is_plain and is_small and not has_choices and objective != "late_jobs":
+        return "tardy"
+    return "factory"
 
 
 def landscape_of(kind: Kind) -> "Callable[[Plant], Landscape]":

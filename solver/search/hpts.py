@@ -21,7 +21,6 @@ from solver.search.swarm import Motion, Swarm, SwarmPlan
 INERTIA_MAX, INERTIA_MIN = 0.9, 0.4
 ACCELERATION = 2.5  # once constricted, a pull reaches at most about as far as its target
 COOLING_RATE = 0.95
-ANNEALING_ROUNDS = 5  # in a whole run
 SLICES_PER_SECOND = 300  # roughly, on one thread
 TIE_BREAKING_SLICES = 400  # spent on the tie-break once the value is proven
 MAX_SWARM_KEYS = 10_000_000  # particles × dimensions; each costs 24 bytes
@@ -80,7 +79,7 @@ class Hpts:
         pilots = min(threads, self._plan.shape.size)
         flights = [self._swarm.flights(random) for random in self._random.spawn(pilots)]
         annealers = [
-            anneal(self._landscape, self._incumbent, self._cooling, random)
+            anneal(self._landscape, self._incumbent, self._cooling, self._budget, random)
             for random in self._random.spawn(threads)
         ]
         provers = self._landscape.provers(self._incumbent, self._budget)
@@ -135,7 +134,9 @@ class Hpts:
         shares = tuning.swarm_share + tuning.annealing_share + tuning.proving_share
         slices = self._budget.seconds * tuning.annealing_share / shares * SLICES_PER_SECOND
         rate = given.cooling_rate or COOLING_RATE
-        return Cooling(temperature, rate, tuning.chill, max(round(slices / ANNEALING_ROUNDS), 4))
+        return Cooling(
+            temperature, rate, tuning.chill, tuning.rounds, max(round(slices / tuning.rounds), 4)
+        )
 
 
 def _either(given: Value | None, default: Value) -> Value:

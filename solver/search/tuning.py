@@ -30,6 +30,7 @@ class Tuning(NamedTuple):
     swarm_share: float
     annealing_share: float
     proving_share: float
+    rounds: int = 5  # of annealing, in a whole run
 
 
 def swarm_shape(steps: float, dimensions: int, pace: float) -> SwarmShape:

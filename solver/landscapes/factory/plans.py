@@ -18,6 +18,8 @@ from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Timetable
 
+PROVABLE = 30  # operations; up to here the prover may well finish
+
 
 class Plans:
     def __init__(self, plant: Plant) -> None:
@@ -25,6 +27,7 @@ class Plans:
         self._encoding = Encoding(plant, self._works)
         shortest = plant.choices.least(plant.choices.duration)
         self._job_work = np.bincount(plant.shop.job, shortest + plant.wait)
+        self._proving_share = 1 if plant.shop.size <= PROVABLE else 0.02
 
     def bound(self) -> Score:
         return lower_bound(self.plant, self._works)

@@ -11,7 +11,7 @@ from solver.landscapes.factory.bounds import lower_bound
 from solver.landscapes.factory.floor import timed
 from solver.landscapes.factory.prover import provers
 from solver.landscapes.factory.works import Works, new_works
-from solver.landscapes.flowline import moves
+from solver.landscapes.flowline import moves, sweep
 from solver.landscapes.flowline.walk import new_walk, retime
 from solver.search.budget import Budget
 from solver.search.incumbent import WORST, Incumbent, Score, Solution
@@ -56,6 +56,25 @@ class FlowLineWalker:
         return round(self._duration)
 
 
+ODDS = 30
+
+
+class SweepingWalker(FlowLineWalker):
+    """Anneals with vectors, and times exactly only the best of each slice and its last."""
+
+    def __init__(self, plant: Plant, works: Works, random: Generator) -> None:
+        super().__init__(works, random)
+        self._sweep = sweep.new_sweep(plant)
+
+    def anneal(self, temperature: float) -> None:
+        walk, sequence = self._walk, self._walk.sequence.copy()
+        sweep.anneal(self._sweep, sequence, walk.dice, temperature, 3 * self._moves, ODDS)
+        for walk.sequence[:] in (self._sweep.best, sequence):
+            retime(self._works, walk, 0)
+        if not self.best_score.value:  # now the makespan is at stake, which sweeps do not see
+            super().anneal(temperature / 1000)
+
+
 class FlowLine:
     def __init__(self, plant: Plant) -> None:
         self.plant, self._works = plant, new_works(plant)
@@ -78,6 +97,8 @@ class FlowLine:
         )
 
     def walker(self, random: Generator) -> FlowLineWalker:
+        if sweep.is_sweepable(self.plant):
+            return SweepingWalker(self.plant, self._works, random)
         return FlowLineWalker(self._works, random)
 
     def constructions(self) -> Iterator[Solution]:

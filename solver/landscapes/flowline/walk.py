@@ -119,8 +119,14 @@ def source(move: Move, position: int) -> int:
 
 
 @inlined
-def make(works: Works, walk: Walk, move: Move) -> bool:
-    sequence, (origin, goal, is_exchange) = walk.sequence, move
+def make(works: Works, walk: Walk, move: Move) -> None:
+    rearrange(walk.sequence, move)
+    retime(works, walk, min(move.origin, move.goal))
+
+
+@inlined
+def rearrange(sequence: Indices, move: Move) -> None:
+    origin, goal, is_exchange = move
     job, step = sequence[origin], 1 if origin < goal else -1
     if is_exchange:
         sequence[origin] = sequence[goal]
@@ -128,7 +134,6 @@ def make(works: Works, walk: Walk, move: Move) -> bool:
         for position in range(origin, goal, step):
             sequence[position] = sequence[position + step]
     sequence[goal] = job
-    return retime(works, walk, min(origin, goal))
 
 
 @inlined

@@ -15,8 +15,8 @@ def anneal(net: Network, graph: Graph, dice: Dice, temperature: float, steps: in
         for _ in range(TRIES if length > 1 else 0):
             index = below(dice, length - 1)
             first, second = graph.path[index + 1], graph.path[index]
-            if _can_exchange(net, graph, first, second) and metropolis(
-                dice, _difference(net, graph, first, second), temperature
+            if can_exchange(net, graph, first, second) and metropolis(
+                dice, difference(net, graph, first, second), temperature
             ):
                 move(net, graph, first, second)
                 keep_if_best(graph)
@@ -28,18 +28,18 @@ def largest_difference(net: Network, graph: Graph, dice: Dice) -> int:
     largest = 0
     for index in range(trace_critical_path(net, graph, dice) - 1):
         first, second = graph.path[index + 1], graph.path[index]
-        if _can_exchange(net, graph, first, second):
-            largest = max(largest, abs(_difference(net, graph, first, second)))
+        if can_exchange(net, graph, first, second):
+            largest = max(largest, abs(difference(net, graph, first, second)))
     return largest
 
 
 @inlined
-def _can_exchange(net: Network, graph: Graph, first: int, second: int) -> bool:
+def can_exchange(net: Network, graph: Graph, first: int, second: int) -> bool:
     return bool(graph.machine_next[first] == second and can_delay(net, graph, first, second))
 
 
 @inlined
-def _difference(net: Network, graph: Graph, first: int, second: int) -> int:
+def difference(net: Network, graph: Graph, first: int, second: int) -> int:
     """Exact where the exchange is for the worse, which is where Metropolis needs it."""
     estimate = estimate_exchange(
         net, graph, stretch(net, graph, first), stretch(net, graph, second)

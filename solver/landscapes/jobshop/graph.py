@@ -42,7 +42,7 @@ class Graph(NamedTuple):
     best_order: Indices
     best_makespan: Ints
     path: Indices  # a critical path, from its last operation to its first
-    carried: Indices  # scratch for `_repair_order`, like `is_carried`
+    carried: Indices  # scratch for `repair_order`, like `is_carried`
     is_carried: Flags
 
 
@@ -92,14 +92,14 @@ def new_graph(shop: Shop) -> Graph:
 def load(net: Network, graph: Graph, order: Indices) -> None:
     """Give each machine its operations in `order`, which must keep every job's own order."""
     for anchor in range(net.size, net.size + net.machines):
-        _link(net, graph, anchor, anchor)
+        link(net, graph, anchor, anchor)
     for rank, operation in enumerate(order):
         graph.order[rank] = graph.best_order[rank] = operation
         graph.rank[operation] = rank
         anchor = net.anchor[operation]
-        _link(net, graph, graph.machine_prev[anchor], operation)
-        _link(net, graph, operation, anchor)
-    _update_paths(net, graph, 0, net.size - 1)
+        link(net, graph, graph.machine_prev[anchor], operation)
+        link(net, graph, operation, anchor)
+    update_paths(net, graph, 0, net.size - 1)
     graph.best_makespan[0] = graph.makespan[0]
 
 
@@ -119,17 +119,24 @@ def setup_time(net: Network, before: int, after: int) -> int:
 @inlined
 def move(net: Network, graph: Graph, operation: int, target: int) -> None:
     """Take `operation` just past `target` on their machine. The move must close no cycle."""
+    first, last = relink(net, graph, operation, target)
+    update_paths(net, graph, first, last)
+
+
+@inlined
+def relink(net: Network, graph: Graph, operation: int, target: int) -> tuple[int, int]:
+    """A move, less the new paths. Return the first and the last rank that it changed."""
     origin, goal = signed(graph.rank[operation]), signed(graph.rank[target])
-    _link(net, graph, graph.machine_prev[operation], graph.machine_next[operation])
+    link(net, graph, graph.machine_prev[operation], graph.machine_next[operation])
     if origin < goal:
-        _link(net, graph, operation, graph.machine_next[target])
-        _link(net, graph, target, operation)
-        _repair_order(graph, net.job_prev, graph.machine_prev, origin, goal, 1)
+        link(net, graph, operation, graph.machine_next[target])
+        link(net, graph, target, operation)
+        repair_order(graph, net.job_prev, graph.machine_prev, origin, goal, 1)
     else:
-        _link(net, graph, graph.machine_prev[target], operation)
-        _link(net, graph, operation, target)
-        _repair_order(graph, net.job_next, graph.machine_next, origin, goal, -1)
-    _update_paths(net, graph, min(origin, goal), max(origin, goal))
+        link(net, graph, graph.machine_prev[target], operation)
+        link(net, graph, operation, target)
+        repair_order(graph, net.job_next, graph.machine_next, origin, goal, -1)
+    return min(origin, goal), max(origin, goal)
 
 
 @inlined
@@ -145,12 +152,18 @@ def keep_if_best(graph: Graph) -> bool:
 @inlined
 def trace_critical_path(net: Network, graph: Graph, dice: Dice) -> int:
     """Fill `graph.path`, choosing at random where paths fork, and return its length."""
-    node, ties = np.uint32(0), 0
+    node, ties = graph.order[0], 0
     for anchor in range(net.size, net.size + net.machines):
         if graph.ends[graph.machine_prev[anchor]] == graph.makespan[0]:
             ties += 1
             if ties == 1 or below(dice, ties) == 0:
                 node = graph.machine_prev[anchor]
+    return trace_path(net, graph, dice, node)
+
+
+@inlined
+def trace_path(net: Network, graph: Graph, dice: Dice, node: int) -> int:
+    """The same for the longest path to any operation."""
     length = 0
     while node < net.size:
         graph.path[length] = node
@@ -164,13 +177,13 @@ def trace_critical_path(net: Network, graph: Graph, dice: Dice) -> int:
 
 
 @inlined
-def _link(net: Network, graph: Graph, before: int, after: int) -> None:
+def link(net: Network, graph: Graph, before: int, after: int) -> None:
     graph.machine_next[before], graph.machine_prev[after] = after, before
     graph.setup[after] = setup_time(net, before, after)
 
 
 @inlined
-def _repair_order(
+def repair_order(
     graph: Graph, job_link: Indices, machine_link: Indices, origin: int, goal: int, step: int
 ) -> None:
     """Carry the operation at rank `origin` past rank `goal`, with all between that depend on it."""
@@ -194,15 +207,10 @@ def _repair_order(
 
 
 @inlined
-def _update_paths(net: Network, graph: Graph, first: int, last: int) -> None:
+def update_paths(net: Network, graph: Graph, first: int, last: int) -> None:
     """After a change between two ranks, only ends from `first` on and tails to `last` differ."""
     ends, tails = graph.ends, graph.tails
-    for rank in range(first, net.size):
-        node = graph.order[unsigned(rank)]
-        machine_ready = ends[graph.machine_prev[node]]
-        if net.has_setups:
-            machine_ready += graph.setup[node]
-        ends[node] = max(ends[net.job_prev[node]], machine_ready) + net.duration[node]
+    update_ends(net, graph, first)
     for rank in range(last, -1, -1):
         node = graph.order[unsigned(rank)]
         following = graph.machine_next[node]
@@ -214,3 +222,14 @@ def _update_paths(net: Network, graph: Graph, first: int, last: int) -> None:
     for anchor in range(net.size, net.size + net.machines):
         makespan = max(makespan, ends[graph.machine_prev[unsigned(anchor)]])
     graph.makespan[0] = makespan
+
+
+@inlined
+def update_ends(net: Network, graph: Graph, first: int) -> None:
+    ends = graph.ends
+    for rank in range(first, net.size):
+        node = graph.order[unsigned(rank)]
+        machine_ready = ends[graph.machine_prev[node]]
+        if net.has_setups:
+            machine_ready += graph.setup[node]
+        ends[node] = max(ends[net.job_prev[node]], machine_ready) + net.duration[node]

@@ -49,8 +49,7 @@ class JobShopWalker:
 
     def load(self, order: Indices) -> None:
         load(self._net, self._graph, order)
-        self._memory.step[0] += 2 * self._tenure  # every tabu has now expired
-        self._memory.last_gain[0] = self._memory.step[0]
+        self._memory.expire(self._tenure)
 
     def tabu(self, tenure: int, patience: int) -> bool:
         self._tenure = tenure

@@ -58,17 +58,17 @@ def estimate_exchange(net: Network, graph: Graph, front: Stretch, back: Stretch)
 def can_delay(net: Network, graph: Graph, operation: int, target: int) -> bool:
     """A cycle needs a path from the operation's job successor to the target."""
     successor = net.job_next[operation]
-    return bool(successor >= net.size or not _may_reach(net, graph, successor, target))
+    return bool(successor >= net.size or not may_reach(net, graph, successor, target))
 
 
 @inlined
 def can_advance(net: Network, graph: Graph, operation: int, target: int) -> bool:
     predecessor = net.job_prev[operation]
-    return bool(predecessor >= net.size or not _may_reach(net, graph, target, predecessor))
+    return bool(predecessor >= net.size or not may_reach(net, graph, target, predecessor))
 
 
 @inlined
-def _may_reach(net: Network, graph: Graph, source: int, sink: int) -> bool:
+def may_reach(net: Network, graph: Graph, source: int, sink: int) -> bool:
     """False only if there is no path. Unlike the textbook test it allows zeros and revisits."""
     return bool(
         (source == sink)

@@ -33,10 +33,15 @@ class Memory(NamedTuple):
     origins: Indices  # a move takes path[origin] past path[goal]
     goals: Indices
 
+    def expire(self, tenure: int) -> None:
+        """Let every tabu run out, and begin the patience anew."""
+        self.step[0] += 2 * tenure
+        self.last_gain[0] = self.step[0]
 
-def new_memory(shop: Shop) -> Memory:
+
+def new_memory(shop: Shop, slots: int | None = None) -> Memory:
     grouped, firsts = shop.by_machine()
-    slots = min(int(np.diff(firsts).max()), MAX_SLOTS)
+    slots = slots or min(int(np.diff(firsts).max()), MAX_SLOTS)
     slot = zeros(shop.size, np.uint32)
     slot[grouped] = np.arange(shop.size) % slots
     moves = shop.size * (4 + 2 * INNER_REACH) + 1
@@ -68,13 +73,13 @@ def _search(
     for _ in range(steps):
         if memory.step[0] - memory.last_gain[0] >= patience:
             return False
-        count = _list_moves(net, graph, memory, trace_critical_path(net, graph, dice))
-        chosen = _choose(net, graph, memory, dice, count)
+        count = list_moves(net, graph, memory, trace_critical_path(net, graph, dice))
+        chosen, _ = choose(net, graph, memory, dice, count)
         if chosen < 0:
             return False
         origin, goal = signed(memory.origins[chosen]), signed(memory.goals[chosen])
         memory.step[0] += 1
-        _forbid_return(graph, memory, origin, goal, tenure + below(dice, tenure + 1))
+        forbid_return(graph, memory, origin, goal, tenure + below(dice, tenure + 1))
         move(net, graph, graph.path[origin], graph.path[goal])
         if keep_if_best(graph):
             memory.last_gain[0] = memory.step[0]
@@ -82,7 +87,7 @@ def _search(
 
 
 @inlined
-def _list_moves(net: Network, graph: Graph, memory: Memory, length: int) -> int:
+def list_moves(net: Network, graph: Graph, memory: Memory, length: int) -> int:
     """The path runs backwards, so a block's `back` index is the lower one."""
     count = back = 0
     while back < length:
@@ -161,21 +166,24 @@ def _note(memory: Memory, count: int, origin: int, goal: int, estimate: int) -> 
 
 
 @inlined
-def _choose(net: Network, graph: Graph, memory: Memory, dice: Dice, count: int) -> int:
-    """The best move that is not tabu or that promises a new best; failing that, any; or -1."""
+def choose(net: Network, graph: Graph, memory: Memory, dice: Dice, count: int) -> tuple[int, int]:
+    """The best move that is not tabu or that promises a new best; failing that, any; or -1.
+
+    With it comes its estimate, which is `NEVER` for a move that is tabu.
+    """
     chosen, least, ties = -1, NEVER, 0
     for index in range(count):
         estimate = memory.estimates[index]
         if estimate > least or not _is_safe(net, graph, memory, index):
             continue
         origin, goal = signed(memory.origins[index]), signed(memory.goals[index])
-        if estimate >= graph.best_makespan[0] and _is_tabu(graph, memory, origin, goal):
+        if estimate >= graph.best_makespan[0] and is_tabu(graph, memory, origin, goal):
             estimate = NEVER
         if estimate <= least:
             ties = ties + 1 if estimate == least else 1
             if ties == 1 or below(dice, ties) == 0:
                 chosen, least = index, estimate
-    return chosen
+    return chosen, least
 
 
 @inlined
@@ -187,7 +195,7 @@ def _is_safe(net: Network, graph: Graph, memory: Memory, index: int) -> bool:
 
 
 @inlined
-def _is_tabu(graph: Graph, memory: Memory, origin: int, goal: int) -> bool:
+def is_tabu(graph: Graph, memory: Memory, origin: int, goal: int) -> bool:
     moved, now = graph.path[unsigned(origin)], memory.step[0]
     for index in range(goal, origin):
         if memory.expiry[graph.path[unsigned(index)], memory.slot[moved]] > now:
@@ -199,7 +207,7 @@ def _is_tabu(graph: Graph, memory: Memory, origin: int, goal: int) -> bool:
 
 
 @inlined
-def _forbid_return(graph: Graph, memory: Memory, origin: int, goal: int, steps: int) -> None:
+def forbid_return(graph: Graph, memory: Memory, origin: int, goal: int, steps: int) -> None:
     moved, until = graph.path[origin], memory.step[0] + steps
     for index in range(goal, origin):
         memory.expiry[moved, memory.slot[graph.path[unsigned(index)]]] = until

@@ -1,0 +1,82 @@
+"""The flexible job shop as HPTS sees it. Its solutions are the factory's; its moves are faster."""
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.kernels.arrays import Indices, zeros
+from solver.kernels.chance import new_dice
+from solver.kernels.plant import Plant
+from solver.landscapes.factory.plans import Plans
+from solver.landscapes.factory.works import Works
+from solver.landscapes.flexible import moves
+from solver.landscapes.flexible.transfer import Assignment, assign
+from solver.landscapes.jobshop.graph import load, new_graph, new_network
+from solver.landscapes.jobshop.tabu import MAX_SLOTS, new_memory
+from solver.search.budget import Budget
+from solver.search.incumbent import Score, Solution
+from solver.search.tuning import Diversity, Tuning, swarm_shape
+
+SLICE_WORK = 600_000  # operations updated in a slice
+STEP_OVERHEAD = 300  # the rest of a step, as so many operations
+UPDATES_A_SECOND = 1.3e8
+
+
+class FlexibleWalker:
+    def __init__(self, plant: Plant, works: Works, random: Generator) -> None:
+        shop, self._dice, self._tenure = plant.shop, new_dice(random), 0
+        self._net, self._graph = new_network(shop), new_graph(shop)
+        self._memory = new_memory(shop, MAX_SLOTS)
+        self._assignment = Assignment(
+            choices=works.choices,
+            first_choice=plant.choices.first,
+            chosen=zeros(shop.size, np.uint32),
+            best=zeros(shop.size, np.uint32),
+            expiry=zeros(len(works.choices)),
+            cursors=zeros(len(shop.ready), np.uint32),
+        )
+        self._slice = max(SLICE_WORK // (shop.size + STEP_OVERHEAD), 1)
+
+    @property
+    def best_score(self) -> Score:
+        return Score.of(int(self._graph.best_makespan[0]))
+
+    def best(self) -> Solution:
+        return Solution(self.best_score, self._assignment.best.copy())
+
+    def load(self, order: Indices) -> None:
+        operations = np.empty_like(order)
+        assign(self._net, self._assignment, order, operations)
+        load(self._net, self._graph, operations)
+        self._memory.expire(self._tenure)
+
+    def tabu(self, tenure: int, patience: int) -> bool:
+        self._tenure = tenure
+        state = self._net, self._graph, self._assignment, self._memory, self._dice
+        return moves.search(*state, tenure, patience, self._slice)
+
+    def anneal(self, temperature: float) -> None:
+        moves.anneal(self._net, self._graph, self._assignment, self._dice, temperature, self._slice)
+
+    def largest_difference(self) -> int:
+        """An exchange delays a path by no more than the two operations take."""
+        return int(2 * self._net.duration[: self._net.size].mean())
+
+
+class Flexible(Plans):
+    def tuning(self, budget: Budget) -> Tuning:
+        size = self.plant.shop.size
+        steps = budget.threads * budget.seconds * UPDATES_A_SECOND / (size + STEP_OVERHEAD)
+        return Tuning(
+            dimensions=self._encoding.dimensions,
+            swarm=swarm_shape(steps, size, pace=7.5),
+            diversity=Diversity(0.4, 20),
+            tabu_tenure=12,
+            heat=0.05,
+            chill=0.2,
+            swarm_share=1,
+            annealing_share=0.02,
+            proving_share=self._proving_share,
+        )
+
+    def walker(self, random: Generator) -> FlexibleWalker:
+        return FlexibleWalker(self.plant, self._works, random)

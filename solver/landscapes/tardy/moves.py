@@ -1,0 +1,99 @@
+"""Tabu search and annealing on the longest path to one late job, drawn anew at each step."""
+
+import math
+
+import numpy as np
+
+from solver.kernels.chance import Dice, below, metropolis
+from solver.kernels.compiler import inlined, kernel
+from solver.landscapes.jobshop.graph import Graph, Network, trace_path
+from solver.landscapes.jobshop.tabu import Memory, forbid_return, is_tabu
+from solver.landscapes.tardy.tails import Lateness, estimate, is_safe, move
+
+TRIES = 12  # exchanges turned down before another path is traced
+TABU_PRICE = 1e30  # such a move is made only if there is no other
+
+
+@kernel
+def search(
+    net: Network, graph: Graph, lateness: Lateness, memory: Memory, dice: Dice,
+    tenure: int, patience: int, steps: int, reach: int, paths: int
+) -> bool:  # fmt: skip
+    """Take up to `steps` steps. Return False if out of patience."""
+    for _ in range(steps):
+        if memory.step[0] - memory.last_gain[0] >= patience:
+            return False
+        origin, goal = _choose(
+            net, graph, lateness, memory, _trace(net, graph, lateness, dice), reach, paths
+        )
+        memory.step[0] += 1
+        if origin != goal:
+            forbid_return(graph, memory, origin, goal, tenure + below(dice, tenure + 1))
+            if move(net, graph, lateness, graph.path[origin], graph.path[goal]):
+                memory.last_gain[0] = memory.step[0]
+    return True
+
+
+@kernel
+def anneal(
+    net: Network, graph: Graph, lateness: Lateness, dice: Dice, temperature: float, steps: int
+) -> None:
+    for _ in range(steps):
+        length = _trace(net, graph, lateness, dice)
+        for _ in range(TRIES if length > 1 else 0):
+            goal = below(dice, length - 1)
+            first, second = graph.path[goal + 1], graph.path[goal]
+            if graph.machine_next[first] == second and is_safe(
+                net, graph, lateness, goal + 1, goal
+            ):
+                worsening = estimate(net, graph, lateness, goal + 1, goal) - lateness.score[0]
+                if metropolis(dice, worsening, temperature):
+                    move(net, graph, lateness, first, second)
+                    break
+
+
+@inlined
+def _trace(net: Network, graph: Graph, lateness: Lateness, dice: Dice) -> int:
+    job = lateness.late_jobs[below(dice, lateness.late_count[0])]
+    return trace_path(net, graph, dice, np.uint32(lateness.last[job]))
+
+
+@inlined
+def _choose(
+    net: Network,
+    graph: Graph,
+    lateness: Lateness,
+    memory: Memory,
+    length: int,
+    reach: int,
+    mode: int,
+) -> tuple[int, int]:
+    """Within each block, an operation may pass up to `REACH` others, either way."""
+    chosen, least = (0, 0), math.inf
+    for back in range(length - 1):
+        is_last = back == 0 or graph.machine_prev[graph.path[back - 1]] != graph.path[back]
+        for front in range(back + 1, min(back + reach + 1, length)):
+            if graph.machine_prev[graph.path[front - 1]] != graph.path[front]:
+                break
+            is_first = (
+                front + 1 == length
+                or graph.machine_prev[graph.path[front]] != graph.path[front + 1]
+            )
+            if (
+                mode == 1
+                and not (is_last or is_first)
+                or mode == 2
+                and front > back + 1
+                and not (is_last or is_first)
+            ):
+                continue
+            for way in range(1 if front == back + 1 else 2):
+                origin, goal = (back, front) if way else (front, back)
+                value = estimate(net, graph, lateness, origin, goal)
+                if value >= least or not is_safe(net, graph, lateness, origin, goal):
+                    continue
+                if value >= lateness.score[2] and is_tabu(graph, memory, origin, goal):
+                    value = TABU_PRICE * (1 + value)
+                if value < least:
+                    chosen, least = (origin, goal), value
+    return chosen

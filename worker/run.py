@@ -12,16 +12,19 @@ from pydantic_core import to_json
 
 from solver import Result
 from solver.model.problem import Problem
-from solver.model.result import result_from_dict
+from solver.model.result import Objective, result_from_dict
 from solver.reading.parsing import parse_problem
 from solver.writing.document import problem_document
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+WaitingFor = Literal["worker", "turn", "compiling"]
 Fields = dict[str, bytes | str | int]
 
-NO_DETAIL = b'{"schedule":null,"history":[]}'
+DETAIL = "schedule", "completions", "loads", "history"
+NO_DETAIL = b'{"schedule":null,"completions":null,"loads":null,"history":[]}'
+NOT_IN_FORMAT_1 = b',"completions":null,"loads":null}'
 COMPRESSION = 1  # the fastest level
 EPOCH = datetime.fromtimestamp(0, UTC)
 
@@ -37,7 +40,9 @@ def dump(value: object) -> bytes:
 def problem_fields(problem: Problem) -> Fields:
     """The record of a run that has yet to start."""
     summary = {
-        **dict.fromkeys(("makespan", "lower_bound", "gap", "solve_seconds", "sequence")),
+        **dict.fromkeys(("objective", "makespan")),
+        **({"makespan_at": None} if problem.clock else {}),
+        **dict.fromkeys(("lower_bound", "gap", "solve_seconds", "sequence")),
         "optimal": False,
         "options": problem.options.model_dump(),
         "warnings": problem.warnings,
@@ -56,8 +61,9 @@ def problem_fields(problem: Problem) -> Fields:
 def result_fields(result: Result) -> Fields:
     """The part of the record that holds the best so far."""
     summary = result.to_dict()
-    detail = {name: summary.pop(name) for name in ("schedule", "history")}
+    detail = {name: summary.pop(name) for name in DETAIL}
     return {
+        "version": FORMAT_VERSION,
         "stop_reason": summary.pop("stop_reason") or "",
         "summary": dump(summary),
         "detail": zlib.compress(dump(detail), COMPRESSION),
@@ -66,6 +72,7 @@ def result_fields(result: Result) -> Fields:
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
+    version: int
     id: str
     number: int
     name: str | None
@@ -75,6 +82,7 @@ class Run:
     started_at: str | None
     finished_at: str | None
     queue_position: int | None
+    waiting_for: WaitingFor | None
     attempts: int
     spent: float  # seconds of solving, over all attempts
     stop_reason: str | None
@@ -87,7 +95,9 @@ class Run:
     def from_record(cls, record: Mapping[str, Any]) -> Self:
         if (version := int(record["version"])) > FORMAT_VERSION:
             raise UnknownFormatError(f"This job is stored in format {version}; upgrade HPTS.")
+        summary = json.loads(record["summary"])
         return cls(
+            version=version,
             id=record["id"].decode(),
             number=int(record["number"]),
             name=json.loads(record["name"]),
@@ -97,11 +107,12 @@ class Run:
             started_at=_timestamp(record["started"]),
             finished_at=_timestamp(record["finished"]),
             queue_position=None if record["ahead"] is None else record["ahead"] + 1,
+            waiting_for=_waiting_for(record),
             attempts=int(record["attempts"]),
             spent=int(record["spent"]) / 1000,
             stop_reason=(record["stop_reason"] or b"").decode() or None,
             error=(record["error"] or b"").decode() or None,
-            summary=json.loads(record["summary"]),
+            summary=_with_objective(summary) if version == 1 else summary,
             packed_problem=record.get("problem"),
             packed_detail=record.get("detail"),
         )
@@ -111,7 +122,7 @@ class Run:
         return self.status not in ("queued", "running")
 
     def overview(self) -> dict[str, Any]:
-        """The job as the API shows it, less its schedule and history."""
+        """The job as the API shows it, less its detail."""
         return {
             "id": self.id,
             "name": self.name,
@@ -121,6 +132,7 @@ class Run:
             "started_at": self.started_at,
             "finished_at": self.finished_at,
             "queue_position": self.queue_position,
+            "waiting_for": self.waiting_for,
             "attempts": self.attempts,
             "stop_reason": self.stop_reason,
             **self.summary,
@@ -139,6 +151,11 @@ class Run:
         document = self.problem_json()
         return parse_problem(json.loads(document), max_operations=len(document))
 
+    def unpacked_size(self, limit: int) -> int:
+        """The bytes of its problem and its detail, each counted no further than `limit`."""
+        packed = filter(None, (self.packed_problem, self.packed_detail))
+        return sum(len(zlib.decompressobj().decompress(each, limit)) for each in packed)
+
     def result(self) -> Result | None:
         """The best so far."""
         if not self.packed_detail:
@@ -146,7 +163,22 @@ class Run:
         return result_from_dict(self.overview() | json.loads(self._detail_json()))
 
     def _detail_json(self) -> bytes:
-        return zlib.decompress(self.packed_detail) if self.packed_detail else NO_DETAIL
+        if not self.packed_detail:
+            return NO_DETAIL
+        detail = zlib.decompress(self.packed_detail)
+        return detail[:-1] + NOT_IN_FORMAT_1 if self.version == 1 else detail
+
+
+def _with_objective(summary: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 knew no objective but the makespan."""
+    objective = Objective("makespan", summary["makespan"], summary["lower_bound"])
+    return {"objective": None if summary["makespan"] is None else objective._asdict(), **summary}
+
+
+def _waiting_for(record: Mapping[str, Any]) -> WaitingFor | None:
+    if record["status"] == b"queued":
+        return "turn" if record["workers"] else "worker"
+    return "compiling" if record["compiling"] == b"1" else None
 
 
 def _timestamp(milliseconds: bytes | None) -> str | None:

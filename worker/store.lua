@@ -18,7 +18,7 @@ local BATCH = 200
 local BUCKETS = {'0.01', '0.1', '0.5', '1', '5', '15', '60', '300', '900', '3600'}
 local SUMMARY = {
   'version', 'id', 'number', 'name', 'type', 'status', 'created', 'started', 'finished',
-  'attempts', 'spent', 'stop_reason', 'error', 'summary',
+  'attempts', 'spent', 'stop_reason', 'error', 'summary', 'compiling',
 }
 
 local clock = redis.call('TIME')
@@ -37,6 +37,8 @@ local function observe(name, milliseconds)
   count(name .. '_sum', milliseconds / 1000)
 end
 
+local function workers_up() return redis.call('ZCOUNT', WORKERS, now, '+inf') end
+
 -- A run as a flat list of names and values, with the `large` fields that were asked for.
 local function record(id, large)
   if not get(id, 'status') then return false end
@@ -49,6 +51,8 @@ local function record(id, large)
   end
   result[#result + 1] = 'ahead'
   result[#result + 1] = redis.call('ZRANK', status_key('queued'), id)
+  result[#result + 1] = 'workers'
+  result[#result + 1] = workers_up()
   return result
 end
 
@@ -57,7 +61,7 @@ local function set_status(id, status)
   redis.call('ZREM', status_key(get(id, 'status')), id)
   redis.call('ZADD', status_key(status), get(id, 'number'), id)
   redis.call('ZREM', LEASES, id)
-  redis.call('HDEL', run_key(id), 'token')
+  redis.call('HDEL', run_key(id), 'token', 'compiling')
   set(id, 'status', status)
 end
 
@@ -202,7 +206,7 @@ function commands.census()
   return {
     redis.call('ZCARD', status_key('queued')),
     redis.call('ZCARD', status_key('running')),
-    redis.call('ZCOUNT', WORKERS, now, '+inf'),
+    workers_up(),
     redis.call('HGETALL', METRICS),
   }
 end

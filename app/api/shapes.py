@@ -1,14 +1,19 @@
 """What the API answers with. These only describe: answers are written straight from the store."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
 from solver.checking.violations import Kind
-from solver.model.options import Options
+from solver.model.options import ObjectiveName, Options
 from solver.model.problem import Label, ShopType
 from solver.model.result import Phase, StopReason
-from worker.run import Status
+from worker.run import Status, WaitingFor
+
+Date = Annotated[
+    str | None,
+    Field(description="The same instant in ISO 8601; only where the problem has an `origin`."),
+]
 
 
 class ScheduleRow(BaseModel):
@@ -18,6 +23,36 @@ class ScheduleRow(BaseModel):
     start: float
     end: float
     setup: float = Field(default=0, description="Its length; only where the problem has setups.")
+    operation_id: Label | None = Field(default=None, description="Where the operation has an `id`.")
+    start_at: Date = None
+    end_at: Date = None
+
+
+class Completion(BaseModel):
+    job: Label
+    end: float = Field(description="The end of its last operation, plus that one's `wait`.")
+    due: float | None = Field(default=None, description="Only where the job has a due date.")
+    tardiness: float | None = Field(default=None, description="How long after `due` it ends, or 0.")
+    end_at: Date = None
+    due_at: Date = None
+
+
+class Load(BaseModel):
+    """A machine's time up to the makespan."""
+
+    machine: Label
+    work: float
+    setup: float
+    open: float
+
+
+class Attained(BaseModel):
+    name: ObjectiveName
+    value: float
+
+
+class Objective(Attained):
+    lower_bound: float = Field(description="No schedule has a lower value.")
 
 
 class HistoryPoint(BaseModel):
@@ -25,6 +60,9 @@ class HistoryPoint(BaseModel):
     iteration: int
     makespan: float
     phase: Phase
+    value: float | None = Field(
+        default=None, description="Of the objective. Where it is absent, that is the makespan."
+    )
 
 
 class JobSummary(BaseModel):
@@ -36,11 +74,17 @@ class JobSummary(BaseModel):
     started_at: str | None
     finished_at: str | None
     queue_position: int | None = Field(description="1 is next.")
+    waiting_for: WaitingFor | None = Field(
+        description="`worker`: it is queued, and no worker is up. `turn`: it is queued, and one "
+        "is. `compiling`: its worker is compiling the solver, which takes none of its time limit."
+    )
     attempts: int
+    objective: Objective | None = Field(description="What is made least, once there is a schedule.")
     makespan: float | None
-    lower_bound: float | None
+    makespan_at: Date = None
+    lower_bound: float | None = Field(description="Of the makespan.")
     gap: float | None = Field(description="(makespan - lower_bound) / makespan")
-    optimal: bool = Field(description="True only when proven.")
+    optimal: bool = Field(description="Of the objective; true only when proven.")
     stop_reason: StopReason | None
     solve_seconds: float | None
     sequence: list[Label] | None = Field(description="A flow shop's job ids, in order.")
@@ -50,9 +94,11 @@ class JobSummary(BaseModel):
 
 
 class Job(JobSummary):
-    """`view=summary` leaves out `schedule` and `history`."""
+    """`view=summary` leaves out `schedule`, `completions`, `loads` and `history`."""
 
     schedule: list[ScheduleRow] | None = None
+    completions: list[Completion] | None = None
+    loads: list[Load] | None = None
     history: list[HistoryPoint] = []
 
 
@@ -67,12 +113,16 @@ class Violation(BaseModel):
     jobs: list[Label]
     machine: Label | None
     time: float | None
+    time_at: Date = None
 
 
 class Verdict(BaseModel):
     feasible: bool
+    objective: Attained | None = Field(description="Null unless every operation has a row.")
     makespan: float | None
+    makespan_at: Date = None
     violations: list[Violation]
+    completions: list[Completion]
     warnings: list[str]
 
 

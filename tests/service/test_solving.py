@@ -14,13 +14,15 @@ from tests.service.harness import eventually
 from tests.shops import CROSSING, EXAMPLES, HARD, TWO_JOBS, random_shop
 from worker.store import ENDINGS_CHANNEL
 
+DATES = {"makespan_at"}  # only where there is an origin
+
 
 def test_a_posted_problem_is_queued_solved_and_served(server):
     response = server.http.post("/solve", json={**CROSSING, "name": "first"})
     assert response.status_code == 202
     assert (response.json()["status"], response.json()["makespan"]) == ("queued", None)
     job = server.http.get(response.headers["Location"], params={"wait": 60}).json()
-    assert job.keys() == response.json().keys() == shapes.Job.model_fields.keys()
+    assert job.keys() == response.json().keys() == shapes.Job.model_fields.keys() - DATES
     expected = {"name": "first", "type": "job_shop", "status": "succeeded", "attempts": 1}
     assert job.items() >= {**expected, "makespan": 7, "optimal": True, "error": None}.items()
     assert job["created_at"] <= job["started_at"] <= job["finished_at"]
@@ -59,7 +61,7 @@ def test_a_running_job_shows_its_best_and_keeps_it_when_stopped(server):
     job = server.running(HARD, time_limit=600)
     assert (job["status"], job["stop_reason"]) == ("running", None)
     assert job["history"][-1]["makespan"] == job["makespan"]
-    assert server.job(job, view="summary").keys() == shapes.JobSummary.model_fields.keys()
+    assert server.job(job, view="summary").keys() == shapes.JobSummary.model_fields.keys() - DATES
     server.http.post(f"/jobs/{job['id']}/stop")
     ended = server.ended(job)
     assert (ended["status"], ended["stop_reason"]) == ("succeeded", "stopped")
@@ -145,7 +147,8 @@ def test_check_judges_a_schedule_or_only_the_problem(server):
         return server.http.post("/check", json={**CROSSING, **fields}).json()
 
     assert verdict(schedule=None)["status"] == 422
-    assert verdict() == {"feasible": True, "makespan": None, "violations": [], "warnings": []}
+    nothing = {"objective": None, "makespan": None, "violations": [], "completions": []}
+    assert verdict() == {"feasible": True, **nothing, "warnings": []}
     assert verdict(schedule=schedule).items() >= {"feasible": True, "makespan": 7}.items()
     assert [found["kind"] for found in verdict(schedule=schedule[1:])["violations"]] == ["missing"]
 

@@ -9,10 +9,8 @@ from solver import Problem, check
 from tests.service.harness import Redis, eventually
 from tests.shops import TWO_JOBS
 from worker.async_store import AsyncStore, KeyReusedError
-from worker.run import UnknownFormatError, problem_fields
+from worker.run import FORMAT_VERSION, UnknownFormatError, problem_fields
 from worker.store import Store
-
-FORMAT_1 = json.loads(Path(__file__).with_name("format_1.json").read_text())
 
 
 @pytest.fixture
@@ -90,23 +88,46 @@ def test_a_deleted_run_leaves_nothing_and_cannot_be_revived(store, submit):
 
 def test_a_later_format_is_refused_and_not_misread(store, submit):
     run = submit()
-    store.redis.hset(f"hpts:run:{run.id}", "version", 2)
+    store.redis.hset(f"hpts:run:{run.id}", "version", FORMAT_VERSION + 1)
     with pytest.raises(UnknownFormatError):
         newest(store)
 
 
-def test_what_format_1_stored_opens_whole_and_its_waiting_runs_finish(redis, store, serve):
-    """The fixture is the keys of a real store. Never write it anew: add one for each format."""
-    for key, fields in FORMAT_1["hashes"].items():
+def restore(store, version):
+    """Each fixture is the keys of a real store. Never write one anew: add one for each format."""
+    stored = json.loads(Path(__file__).with_name(f"format_{version}.json").read_text())
+    for key, fields in stored["hashes"].items():
         store.redis.hset(key, mapping={name: base64.b64decode(v) for name, v in fields.items()})
-    for key, members in FORMAT_1["sorted_sets"].items():
+    for key, members in stored["sorted_sets"].items():
         store.redis.zadd(key, members)
-    store.redis.mset(FORMAT_1["strings"])
+    store.redis.mset(stored["strings"])
+    return stored["served"]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_what_a_format_stored_opens_whole_and_its_waiting_runs_finish(redis, store, serve, version):
+    jobs = restore(store, version)
     server = serve(REDIS_URL=redis.url)
-    for served in FORMAT_1["served"]:
+    for served in jobs:
         problem = server.http.get(f"/jobs/{served['id']}/problem").json()
         job = server.ended(served)
         if served["finished_at"]:
             assert job.items() >= served.items()
         assert job["status"] == "succeeded"
-        assert check(Problem.from_dict(problem), job["schedule"]).makespan == job["makespan"]
+        verdict = check(Problem.from_dict(problem), job["schedule"])
+        assert (verdict.feasible, verdict.makespan) == (True, job["makespan"])
+        assert verdict.objective.value == job["objective"]["value"]
+        assert server.http.get(f"/jobs/{job['id']}/gantt.svg").is_success
+        written = version if served["finished_at"] else FORMAT_VERSION
+        assert int(store.redis.hget(f"hpts:run:{job['id']}", "version")) == written
+
+
+def test_format_1_has_the_makespan_as_its_objective_and_no_completions_or_loads(
+    redis, store, serve
+):
+    jobs = restore(store, 1)
+    server = serve("--workers", "0", REDIS_URL=redis.url)
+    for served in jobs:
+        job, value, bound = server.job(served), served["makespan"], served["lower_bound"]
+        objective = value and {"name": "makespan", "value": value, "lower_bound": bound}
+        assert (job["objective"], job["completions"], job["loads"]) == (objective, None, None)

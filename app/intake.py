@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from solver import check
 from solver.checking.verdict import Verdict
 from solver.model.errors import error_at
+from solver.model.objectives import objective_of, refuse_uncountable
 from solver.model.options import Options
+from solver.model.problem import Problem
 from solver.reading.hints import Hints, Limits
 from solver.reading.reader import read_draft
 from worker.run import Fields, dump, problem_fields
@@ -20,20 +22,27 @@ class Submission(NamedTuple):
 
 
 def admit(submission: Submission, limits: Limits, max_time_limit: float) -> Fields:
-    problem = read_draft(submission.body, submission.hints, limits).problem(limits)
-    options = _within(problem.options.updated(submission.options), max_time_limit)
-    return problem_fields(replace(problem, name=submission.name or problem.name, options=options))
+    draft = read_draft(submission.body, submission.hints, limits)
+    problem = _as_asked(draft.problem(limits), submission)
+    return problem_fields(replace(problem, options=_within(problem.options, max_time_limit)))
 
 
-def judge(body: bytes, hints: Hints, limits: Limits, max_time_limit: float) -> bytes:
+def judge(submission: Submission, limits: Limits, max_time_limit: float) -> bytes:
     """The verdict on a problem's `schedule` or, if it has none, on the problem alone."""
-    draft = read_draft(body, hints, limits)
+    draft = read_draft(submission.body, submission.hints, limits)
     has_schedule, schedule = "schedule" in draft.document, draft.document.pop("schedule", None)
-    problem = draft.problem(limits)
+    problem = _as_asked(draft.problem(limits), submission)
     if has_schedule:  # null, as a queued job has, must not pass for a feasible one
         return dump(check(problem, schedule).to_dict())
     _within(problem.options, max_time_limit)
     return dump(Verdict(None, (), problem.warnings).to_dict())
+
+
+def _as_asked(problem: Problem, submission: Submission) -> Problem:
+    """With the name and the options of the query, which win over the body's."""
+    options = problem.options.updated(submission.options)
+    refuse_uncountable(problem, objective_of(problem, options))
+    return replace(problem, name=submission.name or problem.name, options=options)
 
 
 def _within(options: Options, max_time_limit: float) -> Options:

@@ -7,7 +7,7 @@ from anyio import to_thread
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from app import exports
-from app.api.bodies import offload
+from app.api.bodies import LIGHT_BYTES, TINY_BYTES, offload
 from app.api.jobs import json_response
 from app.api.runs import runs_of
 from worker.run import Run
@@ -15,7 +15,6 @@ from worker.run import Run
 router = APIRouter(prefix="/jobs/{id}", tags=["Downloads"])
 
 CSV, SVG = "text/csv", "image/svg+xml"
-PACKING = 4  # roughly how much larger a stored schedule is once unpacked
 INERT = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
     "X-Content-Type-Options": "nosniff",
@@ -49,7 +48,7 @@ async def get_gantt(request: Request, id: str) -> Response:
 
 @router.get("/convergence.svg", **_file(SVG))
 async def get_convergence(request: Request, id: str) -> Response:
-    """The makespan against time, with the lower bound."""
+    """The objective against time, with the lower bound."""
     return await _export(request, id, exports.convergence, SVG)
 
 
@@ -59,5 +58,6 @@ async def _export(
     run = await runs_of(request).read(run_id, "problem", "detail")
     if not run.packed_detail:
         raise HTTPException(409, f"The job is {run.status}, and has no schedule.")
-    content = await offload(PACKING * len(run.packed_detail), write, run)
+    # No export is tiny: a few bytes of shifts can stand for years of them.
+    content = await offload(TINY_BYTES + run.unpacked_size(LIGHT_BYTES), write, run)
     return Response(content, headers=INERT, media_type=media_type)

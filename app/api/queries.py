@@ -7,7 +7,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import ConfigDict, Field, ValidationError, model_validator
 
 from solver.model.errors import InputError, error_at
-from solver.model.options import Options
+from solver.model.options import ObjectiveName, Options
 from solver.model.validation import AnyDocument, Document
 from solver.reading.hints import Hints
 from solver.reading.json_text import parse_json
@@ -25,7 +25,8 @@ Wait = Annotated[
 class JobQuery(Document):
     wait: Wait = 0
     view: Literal["full", "summary"] = Field(
-        default="full", description="A summary leaves out the schedule and history."
+        default="full",
+        description="A summary leaves out the schedule, completions, loads and history.",
     )
 
 
@@ -41,6 +42,12 @@ class ListQuery(Document):
     def _blank_is_absent(cls, query: dict[str, object]) -> dict[str, object]:
         """So that a shell loop can begin with an unset variable."""
         return {name: None if value == "" else value for name, value in query.items()}
+
+
+class CheckQuery(Hints):
+    objective: ObjectiveName | None = Field(
+        default=None, description=Options.model_fields["objective"].description
+    )
 
 
 class SolveQuery(JobQuery, Hints, Options):

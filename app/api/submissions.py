@@ -9,7 +9,7 @@ from app import intake
 from app.api import shapes
 from app.api.bodies import offload, read_body, weight_of
 from app.api.jobs import job_response, large_fields
-from app.api.queries import SolveQuery, described, option_changes, read_query
+from app.api.queries import CheckQuery, SolveQuery, described, option_changes, read_query
 from app.api.runs import runs_of
 from app.settings import Settings
 from solver.reading.hints import Hints, Limits
@@ -41,9 +41,7 @@ async def solve(
     settings: Settings = request.app.state.settings
     runs, query = runs_of(request), read_query(request, SolveQuery)
     body = await read_body(request, settings.max_body_bytes)
-    hints = Hints.model_validate(query.model_dump(include=set(Hints.model_fields)))
-    options = option_changes(query)
-    submission = intake.Submission(body, hints, query.name, options)
+    submission = intake.Submission(body, _hints(query), query.name, option_changes(query))
     fields = await offload(
         weight_of(body), intake.admit, submission, _limits(settings), settings.max_time_limit
     )
@@ -60,17 +58,23 @@ async def solve(
 @router.post(
     "/check",
     responses={200: shapes.answers("The verdict.", shapes.Verdict)},
-    openapi_extra=described(Hints),
+    openapi_extra=described(CheckQuery),
 )
 async def check(request: Request) -> Response:
     """Judge a problem's `schedule`. With no `schedule`, validate the problem."""
     settings: Settings = request.app.state.settings
-    hints = read_query(request, Hints)
+    query = read_query(request, CheckQuery)
     body = await read_body(request, settings.max_body_bytes)
+    options = query.model_dump(include={"objective"}, exclude_none=True)
+    submission = intake.Submission(body, _hints(query), None, options)
     verdict = await offload(
-        weight_of(body), intake.judge, body, hints, _limits(settings), settings.max_time_limit
+        weight_of(body), intake.judge, submission, _limits(settings), settings.max_time_limit
     )
     return Response(verdict, media_type="application/json")
+
+
+def _hints(query: Hints) -> Hints:
+    return Hints.model_validate(query.model_dump(include=set(Hints.model_fields)))
 
 
 def _limits(settings: Settings) -> Limits:

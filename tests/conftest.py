@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from solver.landscapes.kinds import CLASSES
+from tests.service.kernels import compile_kernels
 
 settings.register_profile(
     "seeded",
@@ -16,7 +16,4 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def kernels():
     """Compile once, so that child processes find the cache."""
-    from solver.landscapes.warm_up import warm_up
-
-    for kind in CLASSES:
-        warm_up(kind)
+    compile_kernels()

@@ -1,27 +1,31 @@
 """One attempt at one run. It happens in a work horse, the process that RQ forks for a ticket."""
 
 import logging
+import math
 import os
 import secrets
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from threading import Event, Thread
 from time import monotonic
-from typing import Any
+from traceback import format_tb
 
 from redis import RedisError
 
-from solver import Result, solve
+from solver import InputError, Result, solve
+from solver.landscapes.kinds import Kind, kind_of
+from solver.landscapes.warm_up import load_cached, warm_up
+from solver.model.objectives import objective_of
 from solver.model.problem import Problem
-from solver.model.result import Improvement, thinned
-from solver.reading.rows import parse_schedule
+from worker.kernel_cache import turn_to_compile, urgently
+from worker.resuming import continued, remainder
 from worker.run import Fields, Run, Status, result_fields
 from worker.store import Store
 
 log = logging.getLogger(__name__)
 
 PULSE_SECONDS = 0.1
-SHORTEST_LIMIT = 0.001  # enough to check and serve the saved best
 OVERTIME_SECONDS = 120  # past its limit, a solve counts as hung
 
 
@@ -48,7 +52,7 @@ def solve_next_run() -> None:
 class Attempt:
     def __init__(self, shift: Shift, run: Run, token: str) -> None:
         self._shift, self._run, self._token = shift, run, token
-        self._began = monotonic()
+        self._began = monotonic()  # infinitely far off while the kernels compile
         self._stop, self._is_over = Event(), Event()
         self._earlier: Result | None = None
 
@@ -56,45 +60,74 @@ class Attempt:
         log.info("job %s: attempt %d begins", self._run.id, self._run.attempts)
         Thread(target=self._keep_pulse, daemon=True).start()
         try:
-            self._earlier = self._run.result()
-            result = solve(
-                self._remainder(self._run.problem()),
-                on_progress=lambda best: self._report("running", self._fields(best)),
-                stop=self._stop,
-            )
+            self._solve()
         except RedisError:
             raise  # not the run's fault: its lease will end, and another attempt follows
+        except InputError as error:
+            self._refuse(error)
         except Exception as error:
-            log.exception("job %s: the solver failed", self._run.id)
+            trace = "".join(format_tb(error.__traceback__))  # its message may quote the problem
+            log.error(
+                "job %s: the solver failed: %s\n%s", self._run.id, type(error).__name__, trace
+            )
             self._report("failed", {"error": f"The solver failed: {error!r}"})
-        else:
-            self._conclude(result)
         finally:
             self._is_over.set()
 
+    def _solve(self) -> None:
+        self._earlier = self._run.result()
+        problem = self._remainder(self._run.problem())
+        if not self._await_kernels(kind_of(problem, objective_of(problem, problem.options))):
+            self._let_go({})
+            return
+        result = solve(
+            problem,
+            on_progress=lambda best: self._report("running", self._fields(best)),
+            stop=self._stop,
+        )
+        self._conclude(result)
+
+    def _await_kernels(self, kind: Kind) -> bool:
+        """Compile them if need be, on nobody's clock. False if told to stop meanwhile."""
+        if load_cached(kind):
+            return True
+        log.info("job %s: waiting for the solver to be compiled", self._run.id)
+        self._began = math.inf
+        self._report("running", {"compiling": 1})
+        compiling = ThreadPoolExecutor(1).submit(_compile, kind)  # it ends when the horse does
+        while wait([compiling], PULSE_SECONDS).not_done:
+            if self._stop.is_set():
+                return False
+        compiling.result()
+        self._report("running", {"compiling": 0})
+        self._began = monotonic()
+        return True
+
     def _remainder(self, problem: Problem) -> Problem:
         """The problem with this worker's threads, and what earlier attempts left of its limits."""
-        options, earlier = problem.options, self._earlier
-        changes: dict[str, Any] = {
-            "threads": min(options.threads or self._shift.threads, self._shift.threads)
-        }
-        if earlier:
-            changes["time_limit"] = max(options.time_limit - self._run.spent, SHORTEST_LIMIT)
-            if options.max_iterations:
-                done = earlier.history[-1].iteration
-                changes["max_iterations"] = max(options.max_iterations - done, 1)
-            problem = replace(
-                problem, initial_schedule=parse_schedule(earlier.schedule, problem.clock)[0]
-            )
-        return replace(problem, options=options.updated(changes))
+        if self._earlier:
+            problem = remainder(problem, self._earlier, self._run.spent)
+        threads = min(problem.options.threads or self._shift.threads, self._shift.threads)
+        return replace(problem, options=problem.options.updated({"threads": threads}))
 
     def _conclude(self, result: Result) -> None:
         if result.stop_reason == "stopped" and self._shift.is_leaving.is_set():
-            if self._report("queued", self._fields(replace(result, stop_reason=None))):
-                log.info("job %s: handed back at makespan %s", self._run.id, result.makespan)
-                self._shift.store.sweep(self._shift.lease)  # issues its ticket
+            self._let_go(self._fields(replace(result, stop_reason=None)))
         elif self._report("succeeded", self._fields(result)):
             log.info("job %s: makespan %s (%s)", self._run.id, result.makespan, result.stop_reason)
+
+    def _refuse(self, error: InputError) -> None:
+        """No plan fits the calendars. A search that was cut short has not shown that."""
+        if self._stop.is_set():
+            self._let_go({})
+        elif self._report("failed", {"error": str(error)}):
+            log.info("job %s: no plan fits", self._run.id)
+
+    def _let_go(self, fields: Fields) -> None:
+        """Hand the run back. The store ends it instead if its caller has asked for a stop."""
+        if self._report("queued", fields):
+            log.info("job %s: handed back", self._run.id)
+            self._shift.store.sweep(self._shift.lease)  # issues its ticket
 
     def _fields(self, result: Result) -> Fields:
         """The result as part of the whole run: one history, one clock, the limits as posted."""
@@ -103,14 +136,15 @@ class Attempt:
             result, warnings=tuple(dict.fromkeys([*stored["warnings"], *result.warnings]))
         )
         if self._earlier:
-            result = _continued(result, self._earlier, self._run.spent)
+            result = continued(result, self._earlier, self._run.spent)
         return result_fields(result)
 
     def _report(self, status: Status, fields: Fields) -> bool:
         return self._shift.store.report(self._run.id, self._token, status, self._spent(), fields)
 
     def _spent(self) -> float:
-        return (self._run.spent if self._run.packed_detail else 0) + monotonic() - self._began
+        before = self._run.spent if self._run.packed_detail else 0
+        return before + max(monotonic() - self._began, 0)
 
     def _keep_pulse(self) -> None:
         hung_after = self._run.summary["options"]["time_limit"] + OVERTIME_SECONDS
@@ -129,21 +163,6 @@ class Attempt:
                 os._exit(1)
 
 
-def _continued(result: Result, earlier: Result, spent: float) -> Result:
-    history = list(earlier.history)
-    last = history[-1]
-    history += [
-        Improvement(round(spent + seconds, 6), last.iteration + iteration, makespan, phase)
-        for seconds, iteration, makespan, phase in result.history
-        if makespan < last.makespan
-    ]
-    lower_bound = max(result.lower_bound, earlier.lower_bound)
-    limits = earlier.options.model_dump(include={"time_limit", "max_iterations"})
-    return replace(
-        result,
-        lower_bound=lower_bound,
-        optimal=lower_bound == result.makespan,
-        solve_seconds=round(spent + result.solve_seconds, 6),
-        history=thinned(history),
-        options=result.options.updated(limits),
-    )
+def _compile(kind: Kind) -> None:
+    with urgently(), turn_to_compile(kind):
+        warm_up(kind)

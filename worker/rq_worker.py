@@ -3,7 +3,6 @@
 The overrides reach into RQ, which is why its version is pinned.
 """
 
-import gc
 import logging
 import os
 import signal
@@ -22,6 +21,8 @@ from rq.serializers import JSONSerializer
 from rq.worker import WorkerStatus
 
 from worker.attempt import SHIFT, Shift
+from worker.kernel_cache import writable_cache
+from worker.repertoire import Repertoire
 from worker.store import SWEEPS_A_LEASE, Store
 
 log = logging.getLogger(__name__)
@@ -31,28 +32,26 @@ LEAVING_SECONDS = 4.5  # to hand a run back; if Redis is away that long, the lea
 
 def work(redis_url: str, threads: int, lease: float) -> None:
     """Solve runs until SIGTERM or SIGINT."""
-    from solver.landscapes.warm_up import warm_up_all  # the only part that needs numba
-
-    warm_up_all(lambda: log.info("Compiling the solver: under a minute, and only this once."))
-    gc.freeze()  # or each horse would copy the pages that its first collection walks
     store = Store.patient(redis_url)
-    while True:
-        worker = SolverWorker(store, threads, lease)
-        try:
-            worker.work()
-        except RedisError as error:
-            log.warning("Redis refused the worker: %s", error)
-        if worker.is_leaving:
-            return
-        worker.cut_lifeline()
-        time.sleep(1)
+    with writable_cache(), Repertoire() as repertoire:
+        while True:
+            worker = SolverWorker(store, repertoire, threads, lease)
+            try:
+                worker.work()
+            except RedisError as error:
+                log.warning("Redis refused the worker: %s", error)
+            if worker.is_leaving:
+                return
+            worker.cut_lifeline()
+            time.sleep(1)
 
 
 class SolverWorker(Worker):
     """A horse watches a pipe that only its worker holds open, and so sees it stop or die."""
 
-    def __init__(self, store: Store, threads: int, lease: float) -> None:
+    def __init__(self, store: Store, repertoire: Repertoire, threads: int, lease: float) -> None:
         self._store, self._threads, self._lease = store, threads, lease
+        self._repertoire = repertoire
         self._interval = max(round(lease / SWEEPS_A_LEASE), 1)
         self._next_sweep = 0.0
         self._lifeline, held = os.pipe()
@@ -81,6 +80,13 @@ class SolverWorker(Worker):
             self._next_sweep = time.monotonic() + self._interval / 2
             self._store.sweep(self._lease, self.name)
         super().heartbeat(timeout, pipeline)
+
+    def dequeue_job_and_maintain_ttl(self, timeout: int | None, *_: object) -> tuple[Job, Queue]:
+        """Between jobs, and now and then while idle, load what has been compiled meanwhile."""
+        while True:
+            self._repertoire.extend(is_pressed=lambda: self._store.tickets.count > 0)
+            if ticket := super().dequeue_job_and_maintain_ttl(timeout, max_idle_time=timeout):
+                return ticket
 
     def maintain_heartbeats(self, job: Job, execution: Execution) -> None:
         with suppress(RedisError):  # a full Redis refuses RQ's notes, but lets the run finish

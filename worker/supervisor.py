@@ -41,7 +41,7 @@ class Child:
             stdin=subprocess.DEVNULL,
             pass_fds=self.inherits,
             start_new_session=True,  # Ctrl-C reaches only the supervisor, which stops all in order
-            preexec_fn=_die_with_parent,
+            preexec_fn=die_with_parent,
         )
 
     @property
@@ -99,6 +99,6 @@ def _stop(processes: Sequence[subprocess.Popen[bytes]]) -> None:
             process.wait()
 
 
-def _die_with_parent() -> None:
+def die_with_parent() -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)

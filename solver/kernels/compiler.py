@@ -51,9 +51,17 @@ def cache_folder(module: str) -> Path | None:
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     for name in sorted(_with_imports(module)):
         digest.update(_source(name).encode())
+    name, root = f"{module.removeprefix('solver.')}-{digest.hexdigest()[:16]}", cache_root()
+    return _writable(root / name) if root else None
+
+
+def cache_root() -> Path | None:
+    """None if it cannot be written to."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    root = Path(os.environ.get("HPTS_CACHE_DIR") or Path(home, "hpts"))
-    folder = root / f"{module.removeprefix('solver.')}-{digest.hexdigest()[:16]}"
+    return _writable(Path(os.environ.get("HPTS_CACHE_DIR") or Path(home, "hpts")))
+
+
+def _writable(folder: Path) -> Path | None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -1,14 +1,13 @@
-"""Compiles or loads every kernel before a clock starts or a worker forks."""
+"""Compiles or loads the kernels of a kind of landscape, before a clock starts or a worker forks."""
 
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from itertools import chain
-from threading import Timer
+from threading import Timer, get_ident
 
 import numpy as np
+from numba.core import event
 
 from solver.landscapes.kinds import Kind, landscape_of
 from solver.model.options import Options
@@ -20,24 +19,32 @@ from solver.search.incumbent import Incumbent, Score
 LOADING_SECONDS = 2.5
 
 
-def warm_up_all(on_compiling: Callable[[], None]) -> None:
-    """If it turns out that there is compiling to do, a second process takes on the job shop's."""
-    helpers: list[subprocess.Popen[bytes]] = []
+class _NotCachedError(Exception):
+    pass
 
-    def enlist() -> None:
-        on_compiling()
-        script = f"from {__name__} import warm_up; warm_up('jobshop')"
-        helpers.append(subprocess.Popen([sys.executable, "-P", "-c", script]))
 
+class _Veto(event.Listener):  # type: ignore[misc]
+    """Stops the thread that made it from compiling. numba tells it only of misses in the cache."""
+
+    def __init__(self) -> None:
+        self._thread = get_ident()
+
+    def on_start(self, _: object) -> None:
+        if get_ident() == self._thread:
+            raise _NotCachedError
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def load_cached(kind: Kind) -> bool:
+    """Warm up if that takes no compiling, and say whether it did."""
     try:
-        with when_slow(enlist):
-            warm_up("flowshop")
-        for helper in helpers:
-            helper.wait()
-        warm_up("jobshop")
-    finally:
-        for helper in helpers:
-            helper.kill()
+        with event.install_listener("numba:compile", _Veto()):
+            warm_up(kind)
+    except _NotCachedError:
+        return False
+    return True
 
 
 @contextmanager

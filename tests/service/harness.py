@@ -14,6 +14,7 @@ import psutil
 
 HPTS = str(Path(sys.executable).with_name("hpts"))
 SHORT_LEASE = {"HPTS_LEASE_SECONDS": "3"}
+PRECOMPILER = "worker.precompiler"
 _serial = count()
 
 
@@ -137,7 +138,19 @@ class Server(Program):
         return self.children("worker")
 
     def horses(self):
-        return [horse for worker in self.workers() for horse in worker.children()]
+        return self._children_of_workers(lambda words: PRECOMPILER not in words)
+
+    def precompilers(self):
+        return self._children_of_workers(lambda words: PRECOMPILER in words)
+
+    def _children_of_workers(self, is_sought):
+        found = []
+        for worker in self.workers():
+            for child in worker.children():
+                with suppress(psutil.NoSuchProcess):
+                    if (words := child.cmdline()) and is_sought(words):
+                        found.append(child)
+        return found
 
     def api(self):
         return self.children("app.api")

@@ -1,0 +1,18 @@
+"""A full cache, for tests and benchmarks that must not meet a worker that compiles."""
+
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+from solver.landscapes.kinds import CLASSES
+from solver.search.budget import available_cores
+
+
+def compile_kernels():
+    """Compile on all cores what is not cached, and load it all."""
+    from solver.landscapes.warm_up import load_cached, warm_up
+
+    missing = [kind for kind in CLASSES if not load_cached(kind)]
+    with ProcessPoolExecutor(available_cores(), get_context("spawn")) as pool:
+        list(pool.map(warm_up, missing))
+    for kind in missing:
+        warm_up(kind)

@@ -13,6 +13,7 @@ from pathlib import Path
 from benchmarks.protocol import heading, progress, row
 from solver import Problem, check
 from tests.service.harness import Redis, Server, eventually, kill
+from tests.service.kernels import compile_kernels
 from tests.shops import random_shop
 
 SETTLING_SECONDS = 300
@@ -25,6 +26,7 @@ def main() -> None:
     flags.add_argument("--kills", type=int, default=40)
     flags.add_argument("--seed", type=int, default=0)
     arguments = flags.parse_args()
+    compile_kernels()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         redis = arguments.redis_server and stack.enter_context(

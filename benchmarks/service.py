@@ -14,12 +14,15 @@ from time import perf_counter
 
 from benchmarks.protocol import heading, row
 from solver import Problem
+from tests.service.factories import GATE
 from tests.service.harness import Server, eventually, kill
-from tests.shops import HARD, TWO_JOBS, random_shop
+from tests.service.kernels import compile_kernels
+from tests.shops import CROSSING, HARD, TWO_JOBS, random_shop
 from worker.async_store import AsyncStore
 from worker.run import problem_fields
 
 CLIENTS = 8
+COMPILING_SECONDS = 600
 LONG_POLLS = 200
 STORED = 100_000
 
@@ -36,14 +39,22 @@ def main() -> None:
 
 
 def starts(folder: Path) -> None:
-    for start in ("First", "Second", "Third"):
-        began = perf_counter()
-        with Server(folder, HPTS_CACHE_DIR=str(folder / "kernels")) as server:
-            server.post(TWO_JOBS, wait=300)
-            row(f"{start} start, up to a first schedule", f"{perf_counter() - began:.1f} s")
+    """Each problem has a cache of its own, which its first start finds empty."""
+    problems = {"a textbook job shop": CROSSING, "a dated factory problem": GATE}
+    for name, problem in problems.items():
+        for start in ("First", "Second", "Third"):
+            began = perf_counter()
+            with Server(folder, HPTS_CACHE_DIR=str(folder / name)) as server:
+                if not server.post(problem, wait=300)["schedule"]:
+                    raise RuntimeError(f"There is no schedule for {name}.")
+                row(
+                    f"{start} start, up to a schedule for {name}", f"{perf_counter() - began:.1f} s"
+                )
+                eventually(lambda: not server.precompilers(), COMPILING_SECONDS)
 
 
 def solving(folder: Path) -> None:
+    compile_kernels()
     with Server(folder) as server:
         server.await_workers(1)
         under_solve(server)

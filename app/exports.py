@@ -8,7 +8,7 @@ from worker.run import Run
 
 
 def schedule(run: Run) -> bytes:
-    return schedule_csv(_result(run))
+    return schedule_csv(run.problem(), _result(run))
 
 
 def gantt(run: Run) -> bytes:

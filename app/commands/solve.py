@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
@@ -17,12 +18,13 @@ from solver.model.objectives import objective_of
 from solver.model.options import Options
 from solver.reading.hints import MAX_BYTES, Hints
 from solver.reading.json_text import parse_json
+from solver.writing import wording
 from solver.writing.gantt import gantt_svg
 from solver.writing.schedule_csv import schedule_csv
-from solver.writing.svg import shown, standing
 
 CLEAR_LINE = "\r\x1b[K"
-SHOWN_JOBS = 30
+UNWRAPPED = "\x1b[?7l{}\x1b[?7h"  # a line that wrapped could not be cleared
+SHOWN_JOBS, SHOWN_LATE_JOBS = 30, 5
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -52,7 +54,7 @@ def run(arguments: Namespace) -> None:
     answer = json.dumps({"name": problem.name, "type": problem.type, **result.to_dict()}) + "\n"
     if arguments.output:
         is_csv = arguments.output.suffix.lower() == ".csv"
-        arguments.output.write_bytes(schedule_csv(result) if is_csv else answer.encode())
+        arguments.output.write_bytes(schedule_csv(problem, result) if is_csv else answer.encode())
     if arguments.gantt:
         arguments.gantt.write_text(gantt_svg(problem, result), encoding="utf-8")
     for warning in result.warnings:
@@ -99,10 +101,11 @@ def _solve(problem: Problem, options: dict[str, Any]) -> Result:
 
     def show(line: str) -> None:
         if sys.stderr.isatty():
-            print(CLEAR_LINE + line, end="", file=sys.stderr, flush=True)
+            print(CLEAR_LINE + UNWRAPPED.format(line), end="", file=sys.stderr, flush=True)
 
     def on_progress(best: Result) -> None:
-        show(f"{standing(best)}, at {best.solve_seconds:.1f} s. Ctrl-C keeps it.")
+        notes = filter(None, (wording.standing(best), wording.punctuality(best)))
+        show(f"{', '.join(notes)}, at {best.solve_seconds:.1f} s. Ctrl-C keeps it.")
 
     with when_slow(lambda: show("Compiling the solver, only this once…")):
         warm_up(kind_of(problem, objective_of(problem, problem.options.updated(options))))
@@ -116,12 +119,29 @@ def _solve(problem: Problem, options: dict[str, Any]) -> Result:
 
 def _summary(problem: Problem, result: Result) -> str:
     kind, reason = problem.type.replace("_", " "), str(result.stop_reason).replace("_", " ")
-    lines = [
-        f"{standing(result)}.",
-        f"A {kind} of {len(problem.jobs)} jobs on {len(problem.machines)} machines; "
-        f"ended after {result.solve_seconds:.2f} s ({reason}).",
-    ]
+    lines = [f"{wording.standing(result)}."]
+    if ending := wording.ending(problem, result):
+        lines.append(f"The plan {ending}.")
+    lines += _lateness(problem, result)
+    lines.append(
+        f"A {kind} of {wording.size(problem)}; "
+        f"the search ended after {result.solve_seconds:.2f} s ({reason})."
+    )
     if result.sequence:
         more = ", …" if len(result.sequence) > SHOWN_JOBS else ""
-        lines.append(f"Order: {', '.join(map(shown, result.sequence[:SHOWN_JOBS]))}{more}")
+        lines.append(f"Order: {', '.join(map(wording.shown, result.sequence[:SHOWN_JOBS]))}{more}")
     return "\n".join([*lines, "For the schedule, add --output FILE or --gantt FILE, or pipe it.\n"])
+
+
+def _lateness(problem: Problem, result: Result) -> Iterator[str]:
+    late = wording.late_jobs(result)
+    if punctuality := wording.punctuality(result):
+        yield punctuality.capitalize() + (":" if late else ".")
+    for each in late[:SHOWN_LATE_JOBS]:
+        by, due = (
+            wording.length(problem, each.tardiness or 0),
+            wording.instant(problem, each.due or 0),
+        )
+        yield f"  {wording.shown(each.job)} by {by}, due {due}"
+    if len(late) > SHOWN_LATE_JOBS:
+        yield f"  and {len(late) - SHOWN_LATE_JOBS:,} more"

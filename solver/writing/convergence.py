@@ -1,11 +1,12 @@
-"""The makespan against time, with the lower bound and the part of HPTS behind each gain."""
+"""The objective's value against time, with its bound and the part of HPTS behind each gain."""
 
 import math
 from xml.etree.ElementTree import Element
 
 from solver.model.result import Result
 from solver.writing import svg
-from solver.writing.svg import Scale, add, figure, text
+from solver.writing.svg import Scale, add, text
+from solver.writing.wording import figure, standing
 
 HEIGHT, TOP, BOTTOM, RIGHT = 340, 66, 296, svg.WIDTH - 24
 EARLIEST = 1e-4  # seconds; time runs on a log scale, because most gains come at once
@@ -21,29 +22,28 @@ PHASE_COLOURS = {
 
 
 def convergence_svg(result: Result) -> str:
-    root = svg.canvas(HEIGHT, "Convergence", svg.standing(result))
-    history = result.history
+    root = svg.canvas(HEIGHT, "Convergence", standing(result))
+    history, least = result.history, result.objective.lower_bound
     moments = [math.log10(max(point.seconds, EARLIEST)) for point in history]
     end = max(math.log10(max(result.solve_seconds, EARLIEST)), moments[-1]) + 0.05
-    worst = history[0].makespan
-    margin = 0.08 * (worst - result.lower_bound) or 0.05 * worst or 1
-    y = Scale(max(result.lower_bound - margin, 0), worst + margin, BOTTOM, TOP)
+    worst = history[0].value
+    margin = 0.08 * (worst - least) or 0.05 * worst or 1
+    y = Scale(max(least - margin, 0), worst + margin, BOTTOM, TOP)
     left = 28 + svg.CHARACTER_WIDTH * max(len(figure(tick)) for tick in y.ticks(6))
     x = Scale(min(moments[0] - 0.1, end - 1), end, left, RIGHT)
     _axes(root, x, y)
 
-    bound = y(result.lower_bound)
+    bound = y(least)
     dashed = {"stroke": svg.ACCENT, "stroke_dasharray": "6 4"}
     add(root, "line", None, x1=left, x2=RIGHT, y1=bound, y2=bound, **dashed)
-    text(root, left + 6, bound - 6, f"lower bound {figure(result.lower_bound)}", fill=svg.ACCENT)
-    points = [
-        (x(moment), y(point.makespan)) for moment, point in zip(moments, history, strict=True)
-    ]
+    text(root, left + 6, bound - 6, f"lower bound {figure(least)}", fill=svg.ACCENT)
+    points = [(x(moment), y(point.value)) for moment, point in zip(moments, history, strict=True)]
     steps = "".join(f"H{across:.1f}V{down:.1f}" for across, down in points[1:])
     path = f"M{points[0][0]:.1f} {points[0][1]:.1f}{steps}H{RIGHT}"
     add(root, "path", d=path, fill="none", stroke=svg.INK, stroke_width=1.5)
-    for (across, down), (seconds, iteration, makespan, phase) in zip(points, history, strict=True):
-        hover = f"{figure(makespan)} after {seconds:.3f} s, generation {iteration}, by {phase}"
+    for (across, down), point in zip(points, history, strict=True):
+        seconds, iteration, _, phase = point
+        hover = f"{figure(point.value)} after {seconds:.3f} s, generation {iteration}, by {phase}"
         add(root, "circle", hover, cx=across, cy=down, r=3.5, fill=PHASE_COLOURS[phase])
     _legend(root, [phase for phase in PHASE_COLOURS if any(p.phase == phase for p in history)])
     return svg.markup(root)

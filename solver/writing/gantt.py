@@ -1,21 +1,20 @@
-"""The Gantt chart: a row for each machine and a colour for each job."""
+"""The Gantt chart: a lane for each machine and a colour for each job."""
 
 from xml.etree.ElementTree import Element
 
 from solver.model.problem import Problem
-from solver.model.result import Result, ScheduledOperation
-from solver.writing import svg
-from solver.writing.critical_path import critical_path
+from solver.model.result import Result
+from solver.model.times import plain
+from solver.writing import legend, svg, wording
+from solver.writing.bars import HATCH, Bars
+from solver.writing.closed_time import SHADE, THREAD, ClosedTime
 from solver.writing.job_key import JobKey
-from solver.writing.raster import Raster
-from solver.writing.svg import Scale, add, figure, shown, text
+from solver.writing.lanes import RIGHT, TOP, Lanes
+from solver.writing.svg import add, text
+from solver.writing.time_axis import draw_axis
+from solver.writing.wording import instant, shown
 
-TOP, RIGHT, FOOT = 66, svg.WIDTH - 28, 34
-MAX_BARS = 5000  # beyond this, bars are under a pixel wide and are drawn as a raster of runs
-RASTER_COLOURS = 24
-MAX_ROWS = 100  # beyond this, machines share rows
-DOWNTIME = "#d3d8e0"
-HATCH = "url(#hpts-setup)"
+UNAVAILABLE = "#c9cfd9"
 
 
 def gantt_svg(problem: Problem, result: Result) -> str:
@@ -25,128 +24,92 @@ def gantt_svg(problem: Problem, result: Result) -> str:
 class _Gantt:
     def __init__(self, problem: Problem, result: Result) -> None:
         self._problem, self._result = problem, result
-        self._critical = critical_path(result.schedule)
-        self._key = JobKey(problem.jobs)
-        machines = [machine.id for machine in problem.machines]
-        self._sharing = -(-len(machines) // MAX_ROWS)
-        self._row_of = {label: index // self._sharing for index, label in enumerate(machines)}
-        self._names = [shown(label, 24) for label in machines[:: self._sharing]]
-        self._pitch = min(max(640 // len(self._names), 13), 38)
-        self._bottom = TOP + self._pitch * len(self._names)
-        # With clock times, such as seconds since 1970, an axis from 0 would be all but empty.
-        first = min(row.start - (row.setup or 0) for row in result.schedule)
-        origin = first if first > result.makespan / 3 else 0
-        left = 26 + svg.CHARACTER_WIDTH * max(map(len, self._names))
-        self._x = Scale(origin, result.makespan, left, RIGHT)
+        self._late = {completion.job for completion in wording.late_jobs(result)}
+        self._lanes = Lanes(problem, result)
+        self._closed = ClosedTime(problem, self._lanes)
+        self._key = JobKey(problem.jobs, self._late)
+        self._bars = Bars(problem, result, self._lanes, self._closed, self._key)
 
     def draw(self) -> Element:
-        problem, is_dense = self._problem, len(self._result.schedule) > MAX_BARS
-        size = f"{len(problem.jobs):,} jobs on {len(problem.machines):,} machines"
-        notes = [svg.standing(self._result), size]
-        if self._sharing > 1:
-            notes.append(f"{self._sharing} machines to a row")
-        title = shown(problem.name or "Schedule", 80)
-        root = svg.canvas(self._bottom + FOOT + self._key.height, title, " · ".join(notes))
-        self._frame(root)
-        self._downtime(root)
-        if is_dense:
-            self._raster(root)
-        else:
-            self._bars(root)
+        foot = self._lanes.bottom + (48 if self._problem.clock else 34)
+        title = shown(self._problem.name or "Schedule", 80)
+        root = svg.canvas(foot + legend.HEIGHT + self._key.height, title, self._subtitle())
+        self._machines(root)
+        self._unavailable(root)
+        self._closed.shade(root)
+        draw_axis(root, self._lanes, self._problem.clock)
+        self._bars.draw(root)
+        self._flags(root)
         self._now(root)
-        self._marks(root, is_dense)
-        self._key.draw(root, self._bottom + FOOT)
+        self._key.draw(root, foot)
+        self._legend(root, foot + self._key.height)
         return root
 
-    def _frame(self, root: Element) -> None:
-        x = self._x
-        hatch = add(
-            add(root, "defs"), "pattern", id="hpts-setup", width=5, height=5,
-            patternUnits="userSpaceOnUse", patternTransform="rotate(45)",
-        )  # fmt: skip
-        add(hatch, "rect", width=1.6, height=5, fill=svg.MUTED)
-        for row, name in enumerate(self._names):
-            top = TOP + row * self._pitch
-            if row % 2 == 0:
-                band = {"y": top, "width": RIGHT - x.start, "height": self._pitch}
-                add(root, "rect", None, x=x.start, fill="#f5f7fa", **band)
-            text(root, x.start - 8, top + self._pitch / 2 + 4, name, text_anchor="end")
-        for tick in x.ticks(min(12, 110 // len(figure(x.high)))):
-            add(root, "line", x1=x(tick), x2=x(tick), y1=TOP, y2=self._bottom + 4, stroke=svg.GRID)
-            text(
-                root, x(tick), self._bottom + 19, figure(tick), text_anchor="middle", fill=svg.MUTED
-            )
-
-    def _downtime(self, root: Element) -> None:
-        begins = self._x(max(float(self._problem.now), self._x.low))
-        for label, available_from, *_ in self._problem.machines if self._sharing == 1 else ():
-            ends = self._x(min(float(available_from), self._x.high))
-            if ends > begins:
-                hover = (
-                    f"Machine {shown(label)} is not available until {figure(float(available_from))}"
-                )
-                box = {"y": TOP + self._row_of[label] * self._pitch, "height": self._pitch}
-                add(root, "rect", hover, x=begins, width=ends - begins, fill=DOWNTIME, **box)
-
-    def _bars(self, root: Element) -> None:
-        """Critical bars go last, so that no neighbour covers their outline."""
-        for row in sorted(self._result.schedule, key=self._critical.__contains__):
-            left, right = self._x(row.start), self._x(row.end)
-            top = TOP + (self._row_of[row.machine] + 0.14) * self._pitch
-            box = {"y": top, "height": 0.72 * self._pitch}
-            if row.setup:
-                begins = self._x(row.start - row.setup)
-                hover = f"Setup for job {shown(row.job)}: {figure(row.setup)}"
-                add(root, "rect", hover, x=begins, width=left - begins, fill=HATCH, **box)
-            is_critical, width = row in self._critical, max(right - left, 1.0)
-            edge = {"stroke": "#fff", "stroke_width": min(width / 10, 0.8)}
-            if is_critical:
-                edge = {"stroke": svg.INK, "stroke_width": min(0.6 + width / 12, 1.8)}
-            fill = self._key.colour(row.job)
-            add(root, "rect", self._details(row), x=left, width=width, fill=fill, **box, **edge)
-            name = self._key.tag(row.job)
-            if width >= svg.CHARACTER_WIDTH * len(name) + 3 and self._pitch >= 16:
-                centred = {"text_anchor": "middle", "font_size": 11, "pointer_events": "none"}
-                text(root, left + width / 2, top + 0.36 * self._pitch + 4, name, **centred)
-
-    def _details(self, row: ScheduledOperation) -> str:
-        return (
-            f"Job {shown(row.job)}, operation {row.operation}\nMachine {shown(row.machine)}\n"
-            f"{figure(row.start)} to {figure(row.end)}"
-            + ("\nOn the critical path" if row in self._critical else "")
+    def _subtitle(self) -> str:
+        problem, result, sharing = self._problem, self._result, self._lanes.sharing
+        notes = (
+            wording.standing(result),
+            wording.punctuality(result),
+            wording.ending(problem, result),
+            wording.size(problem) + (f", {sharing} to a row" if sharing > 1 else ""),
         )
+        return " · ".join(filter(None, notes))
 
-    def _raster(self, root: Element) -> None:
-        work, critical = Raster(self._x), Raster(self._x)
+    def _machines(self, root: Element) -> None:
+        """Lanes are striped unless grey means closed."""
+        lanes, left = self._lanes, self._lanes.x.start
+        for lane, name in enumerate(lanes.names):
+            if lane % 2 == 0 and not self._closed:
+                band = {"y": TOP + lane * lanes.pitch, "width": RIGHT - left, "height": lanes.pitch}
+                add(root, "rect", None, x=left, fill="#f5f7fa", **band)
+            text(root, left - 8, lanes.middle(lane) + 4, name, text_anchor="end")
+
+    def _unavailable(self, root: Element) -> None:
+        problem, lanes, x = self._problem, self._lanes, self._lanes.x
+        begins = x(max(float(problem.now), x.low))
+        for machine in problem.machines if lanes.sharing == 1 else ():
+            ends = x(min(float(machine.available_from), x.high))
+            if ends > begins:
+                until = instant(problem, plain(machine.available_from))
+                hover = f"Machine {shown(machine.id)} is not available until {until}"
+                box = {"y": TOP + lanes.of(machine.id) * lanes.pitch, "height": lanes.pitch}
+                add(root, "rect", hover, x=begins, width=ends - begins, fill=UNAVAILABLE, **box)
+
+    def _flags(self, root: Element) -> None:
+        """On each late job's last bar. Of flags that would cover each other, one is drawn."""
+        lanes, width = self._lanes, min(legend.FLAG, self._lanes.pitch // 2)
+        lasts = {(j.id, len(j.operations) - 1) for j in self._problem.jobs if j.id in self._late}
+        flags = {}
         for row in self._result.schedule:
-            lane = TOP + self._row_of[row.machine] * self._pitch
-            middle = lane + 0.5 * self._pitch
-            if row.setup:
-                work.fill(middle, row.start - row.setup, row.start, HATCH)
-            work.fill(middle, row.start, row.end, self._key.colour(row.job, RASTER_COLOURS))
-            if row in self._critical:
-                critical.fill(lane + 0.88 * self._pitch, row.start, row.end, svg.INK, least=1)
-        work.draw(root, thickness=0.72 * self._pitch)
-        critical.draw(root, thickness=0.2 * self._pitch)
+            if (row.job, row.operation) in lasts:
+                x, y = lanes.x(row.end), lanes.bar_top(row.machine)
+                flags[x // width, y] = legend.flag(x, y, width)
+        if flags:
+            look = {"fill": svg.ACCENT, "stroke": "#fff", "stroke_width": 0.6}
+            add(root, "path", None, d="".join(flags.values()), pointer_events="none", **look)
 
     def _now(self, root: Element) -> None:
-        if self._x.low < (now := float(self._problem.now)) <= self._x.high:
-            at = self._x(now)
-            add(root, "line", x1=at, x2=at, y1=TOP - 4, y2=self._bottom, stroke=svg.ACCENT)
+        x = self._lanes.x
+        if x.low < (now := float(self._problem.now)) <= x.high:
+            at = x(now)
+            add(root, "line", x1=at, x2=at, y1=TOP - 4, y2=self._lanes.bottom, stroke=svg.ACCENT)
             text(root, at, TOP - 7, "now", text_anchor="middle", fill=svg.ACCENT, font_size=11)
 
-    def _marks(self, root: Element, is_dense: bool) -> None:
-        """What the marks mean, from the right edge leftwards."""
-        outline = {"y": 39, "height": 3} if is_dense else {"fill": "none"}
-        marks: dict[str, dict[str, object]] = {
-            "critical path": {"stroke": svg.INK, "stroke_width": 1.8, **outline}
-        }
-        if self._problem.setups:
-            marks["setup"] = {"fill": HATCH}
-        if any(machine.available_from > self._problem.now for machine in self._problem.machines):
-            marks["not available"] = {"fill": DOWNTIME}
-        across: float = RIGHT + 16
-        for meaning, look in marks.items():
-            across -= svg.CHARACTER_WIDTH * len(meaning) + 36
-            add(root, "rect", None, x=across, width=20, **{"y": 34, "height": 12, **look})
-            text(root, across + 26, 45, meaning, fill=svg.MUTED)
+    def _legend(self, root: Element, top: float) -> None:
+        problem, marks = self._problem, legend.Legend(root, top)
+        if self._late:
+            marks.flag("late job ends")
+        if self._bars.critical and self._bars.are_dense:
+            marks.swatch("critical path", height=3, fill=svg.INK)
+        elif self._bars.critical:
+            marks.swatch("critical path", fill="none", stroke=svg.INK, stroke_width=1.8)
+        if problem.setups:
+            marks.swatch("setup", fill=HATCH)
+        if self._closed:
+            marks.swatch("closed", fill=SHADE)
+            marks.swatch("paused", height=THREAD * self._lanes.pitch, fill=svg.MUTED)
+        if any(machine.available_from > problem.now for machine in problem.machines):
+            marks.swatch("not available", fill=UNAVAILABLE)
+        if problem.clock:
+            zone = f"Times in {problem.clock.zone.key}"
+            text(root, RIGHT, top + 10, zone, text_anchor="end", fill=svg.MUTED, font_size=11)

@@ -2,14 +2,15 @@
 
 import colorsys
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from itertools import takewhile
 from xml.etree.ElementTree import Element
 
 from solver.model.problem import Job, Label
 from solver.writing import svg
-from solver.writing.svg import add, shown, text
+from solver.writing.svg import add, text
+from solver.writing.wording import shown
 
 MAX_LISTED = 60  # beyond this, colours are too alike to look up
 SHORT_ID = 3  # characters; such ids fit on most bars, and need no key
@@ -18,13 +19,15 @@ GOLDEN_TURN = 0.381966  # neighbouring jobs get hues that lie far apart
 
 
 class JobKey:
-    def __init__(self, jobs: Sequence[Job]) -> None:
+    def __init__(self, jobs: Sequence[Job], late: Collection[Label]) -> None:
+        self._late = late
         self._number = {job.id: number for number, job in enumerate(jobs)}
         names = [str(job.id) for job in jobs]
         longest = max(map(len, names))
         self._listed = list(self._number) if longest > SHORT_ID and len(jobs) <= MAX_LISTED else []
         self._stem = _shared_stem(names) if longest > 2 * SHORT_ID else ""
-        self._column_width = svg.CHARACTER_WIDTH * min(longest, svg.LABEL_LENGTH) + 34
+        widest = max((len(self._entry(job)) for job in self._listed), default=0)
+        self._column_width = svg.CHARACTER_WIDTH * widest + 34
         self._columns = int((svg.WIDTH - 2 * MARGIN) // self._column_width)
         self.height = LINE_HEIGHT * -(-len(self._listed) // self._columns) + 8 * bool(self._listed)
 
@@ -41,7 +44,11 @@ class JobKey:
             line, column = divmod(index, self._columns)
             x, y = MARGIN + column * self._column_width, top + line * LINE_HEIGHT
             add(root, "rect", x=x, y=y, width=14, height=12, fill=self.colour(job))
-            text(root, x + 19, y + 10, shown(job), font_size=11)
+            ink = svg.ACCENT if job in self._late else svg.INK
+            text(root, x + 19, y + 10, self._entry(job), font_size=11, fill=ink)
+
+    def _entry(self, job: Label) -> str:
+        return shown(job) + (", late" if job in self._late else "")
 
 
 def _shared_stem(names: Sequence[str]) -> str:

@@ -4,11 +4,8 @@ import math
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from solver.model.result import Result
-
 WIDTH = 1100
 CHARACTER_WIDTH = 6.8  # at the charts' font size, on the generous side
-LABEL_LENGTH = 40
 INK, MUTED, GRID, ACCENT = "#1c2430", "#5d6878", "#e4e8ee", "#b3261e"
 
 
@@ -63,24 +60,3 @@ def text(parent: Element, x: float, y: float, content: str, **attributes: object
 
 def markup(root: Element) -> str:
     return tostring(root, encoding="unicode") + "\n"
-
-
-def shown(label: object, length: int = LABEL_LENGTH) -> str:
-    """A caller's label, without the characters that XML forbids.
-
-    A long one loses its middle, since labels tend to differ at the end.
-    """
-    whole, half = str(label), length // 2
-    cut = whole if len(whole) <= length else f"{whole[:half]}…{whole[1 - half :]}"
-    return "".join(char if char.isprintable() else "\ufffd" for char in cut)
-
-
-def figure(value: float) -> str:
-    return f"{value:,.6f}".rstrip("0").rstrip(".")
-
-
-def standing(result: Result) -> str:
-    makespan = f"Makespan {figure(result.makespan)}"
-    if result.optimal:
-        return f"{makespan}, proven optimal"
-    return f"{makespan}, lower bound {figure(result.lower_bound)}, gap {result.gap:.2%}"

@@ -91,5 +91,5 @@ def _times(clock: Clock, wall: datetime, step: int) -> set[float]:
     """As the clocks change, the wall skips one hour and shows another twice."""
     early, late = (float(clock.time(wall.replace(fold=fold))) for fold in (0, 1))
     if late < early:
-        return set() if step <= HOUR else {early} if step >= DAY else {late}
+        return {early} if step >= DAY else set()
     return {early, late} if step <= HOUR else {early}

@@ -60,7 +60,7 @@ async function follow() {
       await refreshCharts(path, job, shown, isCurrent);
       if (job.status !== shown.status) await refreshRecent();
       Object.assign(shown, job);
-      if (hasEnded(job)) return;
+      if (hasEnded(job)) return await showInFull(path, isCurrent);
     } catch (error) {
       if (!error.mayPass) throw error;
       showError(`${error.message} Trying again…`);
@@ -69,9 +69,15 @@ async function follow() {
   }
 }
 
+// Only the full view tells which jobs are late, and it is too large to poll.
+async function showInFull(path, isCurrent) {
+  const job = await (await request(path)).json();
+  if (isCurrent()) showJob(job);
+}
+
 async function refreshCharts(path, job, shown, isCurrent) {
-  const hasChanged = ["makespan", "lower_bound", "status"].some((name) => job[name] !== shown[name]);
-  if (job.makespan === null || !hasChanged) return;
+  const standing = (of) => JSON.stringify([of.objective, of.makespan, of.lower_bound, of.status]);
+  if (job.makespan === null || standing(job) === standing(shown)) return;
   for (const chart of ["gantt", "convergence"]) {
     const svg = await (await request(`${path}/${chart}.svg`)).text();
     if (isCurrent()) showChart(chart, svg);

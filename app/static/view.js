@@ -11,6 +11,19 @@ const STOP_REASONS = {
   stopped: "stopped",
 };
 
+const OBJECTIVES = {
+  makespan: "Makespan",
+  tardiness: "Weighted tardiness",
+  late_jobs: "Weight of late jobs",
+  flow_time: "Weighted flow time",
+};
+
+const WAITS = {
+  worker: "no worker is up",
+  turn: "the workers are busy",
+  compiling: "compiling the solver, only this once",
+};
+
 export const hasEnded = (job) => !["queued", "running"].includes(job.status);
 
 export function showError(message) {
@@ -29,7 +42,8 @@ export function showJob(job) {
   byId("job").hidden = false;
   byId("welcome").hidden = true;
   byId("name").textContent = titleOf(job);
-  const note = job.queue_position ? `place ${job.queue_position}` : STOP_REASONS[job.stop_reason];
+  const place = job.queue_position && `place ${job.queue_position}`;
+  const note = [place, WAITS[job.waiting_for], STOP_REASONS[job.stop_reason]].filter(Boolean).join(", ");
   byId("status").textContent = note ? `${job.status}: ${note}` : job.status;
   byId("status").className = `status ${job.status}`;
   byId("stop").hidden = hasEnded(job);
@@ -37,14 +51,8 @@ export function showJob(job) {
   for (const button of document.querySelectorAll("[data-file]")) {
     button.disabled = job.makespan === null;
   }
-  const figures = {
-    Makespan: number(job.makespan),
-    "Lower bound": number(job.lower_bound),
-    Gap: job.gap === null ? "–" : `${(100 * job.gap).toFixed(2)} %`,
-    Seconds: number(secondsOf(job), 2),
-  };
   byId("figures").replaceChildren(
-    ...Object.entries(figures).map(([name, value]) =>
+    ...Object.entries(figuresOf(job)).map(([name, value]) =>
       element("div", element("dt", name), element("dd", value)),
     ),
   );
@@ -58,13 +66,37 @@ export function showChart(id, svg) {
 
 export function showRecent(jobs, currentId) {
   const items = jobs.map((job) => {
-    const outcome = job.status === "succeeded" ? number(job.makespan) : job.status;
+    const outcome = job.status === "succeeded" ? number(objectiveOf(job).value) : job.status;
     const link = element("a", element("span", titleOf(job)), element("span", outcome));
     link.href = `#${job.id}`;
     if (job.id === currentId) link.ariaCurrent = "true";
     return element("li", link);
   });
   byId("recent").replaceChildren(...items);
+}
+
+function objectiveOf(job) {
+  return job.objective ?? { name: "makespan", value: job.makespan, lower_bound: job.lower_bound };
+}
+
+function figuresOf(job) {
+  const { name, value, lower_bound } = objectiveOf(job);
+  if (value === null) return {};
+  const figures = { [OBJECTIVES[name]]: number(value), "Lower bound": number(lower_bound) };
+  if (name === "makespan") figures.Gap = `${(100 * job.gap).toFixed(2)} %`;
+  if (job.completions?.some((each) => "due" in each)) {
+    const late = job.completions.filter((each) => each.tardiness > 0);
+    figures["Late jobs"] = `${number(late.length)} of ${number(job.completions.length)}`;
+  }
+  if (job.makespan_at) figures.Ends = wallTime(job.makespan_at);
+  else figures.Makespan = number(job.makespan);
+  return { ...figures, Seconds: number(secondsOf(job), 2) };
+}
+
+// As the factory's clocks show it, wherever the browser is.
+function wallTime(text) {
+  const day = new Date(text.slice(0, 10)).toLocaleDateString("en", { weekday: "short", timeZone: "UTC" });
+  return `${day} ${text.slice(0, 10)} ${text.slice(11, 16)}`;
 }
 
 function titleOf(job) {

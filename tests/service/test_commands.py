@@ -50,6 +50,37 @@ def test_solve_on_a_terminal_shows_progress_and_keeps_the_best_on_ctrl_c(tmp_pat
     assert json.loads((tmp_path / "best.json").read_text())["stop_reason"] == "stopped"
 
 
+def test_solve_takes_an_objective():
+    run = hpts("solve", "-", "--objective", "flow_time", stdin=json.dumps(TWO_JOBS))
+    assert json.loads(run.stdout)["objective"] == {
+        "name": "flow_time",
+        "value": 26,
+        "lower_bound": 26,
+    }
+
+
+def test_the_week_comes_back_proven_with_no_job_late():
+    result = json.loads(hpts("solve", EXAMPLES / "week.json", "--threads", "1").stdout)
+    assert (result["objective"]["value"], result["optimal"], result["warnings"]) == (0, True, [])
+
+
+def test_the_summary_tells_of_the_objective_the_end_and_the_latest_jobs():
+    jobs = [{"id": f"J{k}", "due": 0, "operations": [[k, 30 * k]]} for k in range(8)]
+    document = json.dumps({"origin": "2027-05-10", "unit": "minute", "jobs": jobs})
+    screen, terminal = pty.openpty()
+    subprocess.run([HPTS, "solve", "-"], input=document.encode(), stdout=terminal, check=True)
+    lines = os.read(screen, 4096).decode().splitlines()
+    os.close(screen)
+    os.close(terminal)
+    assert lines[:4] == [
+        "Weighted tardiness 840, proven optimal.",
+        "The plan ends Mon 2027-05-10 03:30.",
+        "7 of 8 jobs late:",
+        "  J7 by 3 h 30 min, due Mon 2027-05-10 00:00",
+    ]
+    assert lines[8] == "  and 2 more"
+
+
 @pytest.mark.parametrize(
     ("arguments", "settings", "message"),
     [
@@ -57,6 +88,7 @@ def test_solve_on_a_terminal_shows_progress_and_keeps_the_best_on_ctrl_c(tmp_pat
         (["solve", "-"], {}, "nothing to read"),
         (["solve", "-", "--time-limit", "soon"], {}, "--time-limit: Expected a number"),
         (["solve", EXAMPLES / "job_shop.json", "--output", "no/where.csv"], {}, "Cannot write"),
+        (["solve", "-", "--objective", "speed"], {}, "--objective: "),
         (["worker"], {}, "needs REDIS_URL"),
         (["worker"], {"REDIS_URL": "htp://:secret@localhost"}, "REDIS_URL: expected redis://"),
         (["serve"], {"HPTS_MAX_QUEUED": "many"}, "HPTS_MAX_QUEUED"),

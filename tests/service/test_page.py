@@ -108,6 +108,33 @@ def test_the_page_asks_for_a_key_and_solves_an_example(page, serve):
     expect(page.locator("#gantt svg")).to_contain_text("WO-17")
 
 
+def test_the_week_shows_its_objective_late_jobs_and_end(page, server):
+    page.goto(server.url)
+    page.select_option("#example", "week.json")
+    expect(page.locator("#text")).not_to_be_empty()
+    page.get_by_role("button", name="Solve").click()
+    for figure in ("Weighted tardiness0", "Lower bound0", "Late jobs0 of 10", "EndsFri 2027-05-14"):
+        expect(page.locator("#figures")).to_contain_text(figure)
+
+
+@pytest.mark.parametrize(
+    ("reason", "place", "status"),
+    [
+        ("worker", 1, "queued: place 1, no worker is up"),
+        ("turn", 2, "queued: place 2, the workers are busy"),
+        ("compiling", None, "queued: compiling the solver, only this once"),
+    ],
+)
+def test_a_job_says_what_it_waits_for(page, server, reason, place, status):
+    job = server.post(TWO_JOBS, wait=60)
+    job |= dict.fromkeys(("objective", "makespan", "stop_reason"))
+    job |= {"status": "queued", "queue_position": place, "waiting_for": reason}
+    page.route("**/jobs/*wait=0", lambda route: route.fulfill(json=job))
+    page.route("**/jobs/*wait=0.5", lambda route: route.abort())
+    page.goto(f"{server.url}/#{job['id']}")
+    expect(page.locator("#status")).to_have_text(status)
+
+
 def test_the_api_reference_works_offline(page, server):
     page.goto(f"{server.url}/docs")
     expect(page.get_by_text("/solve", exact=True)).to_be_visible()

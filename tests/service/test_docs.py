@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shutil
@@ -7,22 +8,35 @@ from pathlib import Path
 
 import pytest
 
+from solver import Problem, solve
+from solver.reading import schema
 from tests.shops import EXAMPLES
 
 ROOT = EXAMPLES.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# Their commands start servers or take hours.
+NOT_THE_MANUAL = ("algorithm", "benchmarks", "operations")
+
+
+def blocks(page):
+    return re.findall(r"```(\w+)\n(.*?)```", page.read_text(), re.DOTALL)
+
+
 SAMPLES = [
-    pytest.param(language, code, id=f"{Path(page).stem}-{number}")
-    for page in ("README.md", "docs/api.md", "docs/files.md", "docs/replanning.md")
-    for number, (language, code) in enumerate(
-        re.findall(r"```(sh|python)\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    )
-    if not code.startswith("make ")
+    pytest.param(language, code, id=f"{page.stem}-{number}")
+    for page in PAGES
+    for number, (language, code) in enumerate(blocks(page))
+    if page.stem not in NOT_THE_MANUAL and not code.startswith("make ")
 ]
 STRICT = 'set -eo pipefail; curl() { command curl --fail --noproxy "*" "$@"; }\n'
 
 
 @pytest.mark.parametrize(("language", "code"), SAMPLES)
 def test_a_sample_in_the_docs_runs(server, tmp_path, language, code):
+    if language == "json":
+        job = server.post(json.loads(code), wait=60, time_limit=2)
+        assert (job["status"], job["warnings"]) == ("succeeded", [])
+        return
     if missing := [tool for tool in ("curl", "jq") if tool in code and not shutil.which(tool)]:
         pytest.skip(f"There is no {missing[0]} on PATH.")
     (tmp_path / "examples").symlink_to(EXAMPLES)
@@ -33,3 +47,39 @@ def test_a_sample_in_the_docs_runs(server, tmp_path, language, code):
         command, cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.usefixtures("kernels")
+def test_the_tweed_is_complete_when_the_docs_say():
+    [(_, sample)] = blocks(ROOT / "docs/calendars.md")
+    result = solve(Problem.from_dict(json.loads(sample)), threads=1)
+    ends = [row.end_at for row in result.schedule]
+    assert ends == ["2027-11-02T12:00:00+00:00", "2027-11-03T02:00:00+00:00"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / (path or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
+@pytest.mark.parametrize(
+    ("page", "document"),
+    [
+        ("jobs", schema.ProblemDocument),
+        ("jobs", schema.JobDocument),
+        ("jobs", schema.OperationDocument),
+        ("machines", schema.MachineDocument),
+        ("machines", schema.SetupDocument),
+        ("calendars", schema.ShiftDocument),
+        ("checking", schema.RowDocument),
+    ],
+)
+def test_every_field_is_on_its_page(page, document):
+    words = (ROOT / "docs" / f"{page}.md").read_text()
+    names = [field.alias or name for name, field in document.model_fields.items()]
+    assert [name for name in names if f"`{name}`" not in words] == []

@@ -25,3 +25,12 @@ def random_shop(shop_type, jobs, machines, seed=0, longest=99):
 
 
 HARD = random_shop("job_shop", 25, 25)
+
+WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
+FRIDAY = {"origin": "2027-03-26T00:00", "timezone": "Europe/Berlin", "unit": "minute"}
+EARLY_SHIFT = {**FRIDAY, "shifts": [{"days": WEEKDAYS, "from": "06:00", "to": "14:00"}]}
+
+
+def one_job(*operations, **fields):
+    """The "jobs" of a document."""
+    return {"jobs": [{"id": "A", "operations": list(operations), **fields}]}

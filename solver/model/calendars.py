@@ -7,6 +7,7 @@ from solver.model.clock import DAY, WEEK
 from solver.model.times import Time
 
 FOREVER = 2**62  # later than any time that a problem can hold
+MAX_WEEKS = 5218  # a hundred years; calendars are followed no further from the origin
 
 
 class Span(NamedTuple):
@@ -37,16 +38,24 @@ class Calendar(NamedTuple):
         return bool(self.downtime) or self.once != ALWAYS
 
     @property
+    def closing(self) -> Time:
+        """From when it is closed for good; `FOREVER` if it never is."""
+        last = FOREVER if self.weekly else max((span.end for span in self.once[-1:]), default=0)
+        return min([last, *(start for start, end in self.downtime[-1:] if end == FOREVER)])
+
+    @property
     def seconds_a_week(self) -> int:
         return int(sum(end - start for start, end in self.weekly))
 
 
-def new_calendar(shifts: Shifts | None, downtime: Iterable[Span]) -> Calendar:
-    closed = joined(downtime)
+def new_calendar(shifts: Shifts | None, downtime: Iterable[Span], reach: Time) -> Calendar:
+    """Shifts end at `reach`, and downtime that lasts until then is for good."""
+    closed = joined(Span(start, end if end < reach else FOREVER) for start, end in joined(downtime))
     weekly = joined(span for s in shifts or () if isinstance(s, WeeklyShift) for span in _days(s))
     if shifts is None or weekly == (Span(0, WEEK),):
         return Calendar((), ALWAYS, closed)
-    return Calendar(weekly, joined(shift for shift in shifts if isinstance(shift, Span)), closed)
+    once = joined(shift for shift in shifts if isinstance(shift, Span))
+    return Calendar(weekly, once, joined([*closed, Span(reach, FOREVER)]))
 
 
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:

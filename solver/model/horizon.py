@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
-from solver.model.calendars import Calendar
+from solver.model.calendars import MAX_WEEKS, Calendar
 from solver.model.clock import WEEK
 from solver.model.problem import Label, Problem, calendars_of, operations_of
 from solver.model.times import Time
 
-MAX_WEEKS = 5218  # a hundred years; weekly shifts are followed no further from the origin
 MAX_STRETCHES = 2_000_000  # of all different calendars, as far as the plan reaches
 
 
@@ -26,28 +26,29 @@ def horizon_of(problem: Problem) -> Time:
 
 
 def likely_end(problem: Problem) -> float:
-    """Roughly when the busiest machine or the longest job is done, at the pace of its shifts."""
+    """Roughly when the busiest machine or the longest job is done, at the pace of its shifts.
+
+    An alternative that no plan would choose, such as a duration of 999999999, does not count.
+    """
     calendars, of_machine = calendars_of(problem)
     shares = [each.seconds_a_week / WEEK or 1 for each in calendars]
-    work: dict[tuple[int, ...], float] = defaultdict(float)
-    longest: tuple[Time, int] = 0, 0
+    work: dict[tuple[int, ...], float] = defaultdict(float)  # by the machines that can do it
     longest_job: Time = 0
     for job in problem.jobs:
         length: Time = 0
         for operation in job.operations:
-            ways = operation.ways
-            for machines, duration, _ in ways:
-                work[machines] += float(duration) / len(ways)
-            length += operation.duration + operation.wait
-            longest = max(longest, (operation.duration, operation.machine))
+            teams, durations, _ = zip(*operation.ways, strict=True)
+            work[tuple(chain(*teams)) if teams[1:] else teams[0]] += float(min(durations))
+            length += min(durations) + operation.wait
         longest_job = max(longest_job, length)
+    arrival = max(problem.now, *(job.release for job in problem.jobs))
     elapsed = [0.0] * len(of_machine)
     for machines, load in work.items():
+        arrival = max(arrival, min(problem.machines[at].available_from for at in machines))
         pace = sum(shares[of_machine[machine]] for machine in machines)
         for machine in machines:
             elapsed[machine] += load / pace
-    slowest = float(longest[0]) / shares[of_machine[longest[1]]]
-    return float(last_arrival(problem)) + max(*elapsed, slowest, float(longest_job))
+    return float(arrival) + max(*elapsed, float(longest_job))
 
 
 def affordable_weeks(calendars: Sequence[Calendar]) -> int:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from solver.model.errors import error_at
+from solver.model.clock import spoken
+from solver.model.errors import error_at, quote
 from solver.model.horizon import horizon_of
 from solver.model.options import ObjectiveName, Options
-from solver.model.problem import Problem, scale_of
-from solver.model.times import ticks_per_unit
+from solver.model.problem import Job, Problem, scale_of
+from solver.model.times import Time, ticks_per_unit
 
 MAX_VALUE = 2**60  # the search adds values up in 64 bits
 
@@ -20,23 +21,39 @@ def doubtful_objective(problem: Problem, objective: ObjectiveName) -> Iterator[s
         yield f'The objective is {objective}, but no job has a "due", so none can be late.'
 
 
-def countable_ticks(problem: Problem) -> int:
+def countable_ticks(problem: Problem, objective: ObjectiveName) -> int:
     """The latest completion, in ticks, up to which the weighted sum of all jobs can be held."""
-    weights = [job.weight for job in problem.jobs]
-    total = max(int(sum(weights) * ticks_per_unit(weights)), 1)
-    overdue = -min(0, *(job.due or 0 for job in problem.jobs))
-    return MAX_VALUE // total - int(overdue * scale_of(problem))
+    overdue = 0 if objective == "flow_time" else max(map(_overdue, problem.jobs))
+    return MAX_VALUE // _total_weight(problem) - int(overdue * scale_of(problem))
 
 
 def refuse_uncountable(problem: Problem, objective: ObjectiveName) -> None:
     if objective == "makespan":
         return
-    if 2 * horizon_of(problem) * scale_of(problem) >= countable_ticks(problem):
+    needed = 2 * horizon_of(problem) * scale_of(problem)
+    if needed >= MAX_VALUE // _total_weight(problem):
         raise error_at(
             "/options/objective",
             f"Weights times times could add up to more than 2^60 in the finest units used, too "
             f"much to count {objective} exactly. Use smaller weights, or fewer decimals.",
         )
+    if needed >= countable_ticks(problem, objective):
+        job = max(problem.jobs, key=_overdue)
+        raise error_at(
+            f"/jobs/{problem.jobs.index(job)}/due",
+            f"Job {quote(job.id)} was due at {spoken(problem.clock, -_overdue(job))}, too long ago "
+            f'to count {objective} exactly. If it has no due date, leave out its "due".',
+        )
+
+
+def _total_weight(problem: Problem) -> int:
+    weights = [job.weight for job in problem.jobs]
+    return max(int(sum(weights) * ticks_per_unit(weights)), 1)
+
+
+def _overdue(job: Job) -> Time:
+    """How late it is at time 0, if that counts."""
+    return max(-job.due, 0) if job.due and job.weight else 0
 
 
 def _has_due_dates(problem: Problem) -> bool:

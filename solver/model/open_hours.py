@@ -24,6 +24,7 @@ class OpenHours:
     def __init__(self, calendar: Calendar, clock: Clock | None) -> None:
         self.calendar, self._clock = calendar, clock
         self._length = WEEKS_A_PAGE * clock.week if clock and calendar.weekly else FOREVER
+        self._closing = calendar.closing
         self._pages: dict[int, list[Span]] = {}
 
     def stretches(self, since: Time, until: Time = FOREVER) -> Iterator[Span]:
@@ -57,21 +58,23 @@ class OpenHours:
             first = start if first is None else first
             if work <= end - start:
                 return Span(first, start + work)
+            if start + work > self._closing:
+                break
             work -= end - start
         return Span(FOREVER if first is None else first, FOREVER)
 
-    def unbroken_run(self, since: Time, work: Time, until: Time) -> Span:
-        """Like `run`, for work that may not pause. It gives up at `until`."""
+    def unbroken_run(self, since: Time, work: Time) -> Span:
+        """Like `run`, for work that may not pause."""
         if not work:
             return Span(since, since)
-        fits = (start for start, end in self.stretches(since, until) if work <= end - start)
+        fits = (start for start, end in self.stretches(since) if work <= end - start)
         start = next(fits, FOREVER)
         return Span(start, min(start + work, FOREVER))
 
     def _pieces(self, since: Time) -> Iterator[Span]:
         """The spans that end after `since`, cut where pages meet."""
         since = max(since, 0)
-        while since < FOREVER:
+        while since < self._closing:
             number = int(since // self._length)
             page = self._pages.get(number)
             if page is None:
@@ -81,11 +84,11 @@ class OpenHours:
             since = self._reopening((number + 1) * self._length)
 
     def _reopening(self, time: Time) -> Time:
-        """Skips downtime, which may last for centuries, and ends where dates do."""
+        """Skips downtime, which may last for years."""
         for start, end in _within(self.calendar.downtime, time, time + 1):
             if start <= time:
-                time = end
-        return time if self._clock and self._clock.moment(time) else FOREVER
+                return end
+        return time
 
     def _page(self, number: int) -> list[Span]:
         weekly, once, downtime = self.calendar
@@ -128,11 +131,8 @@ def _weekly_spans(weekly: tuple[Span, ...], clock: Clock, first: int) -> tuple[S
     if not moment:
         return ()
     monday = datetime(moment.year, moment.month, moment.day) - timedelta(moment.weekday())
-    try:
-        for week in range(-1, WEEKS_A_PAGE + 2):
-            for span in weekly:
-                edges = (monday + timedelta(7 * week, int(seconds)) for seconds in span)
-                spans.append(Span(*map(clock.time, edges)))
-    except OverflowError:  # the year 9999 has ended
-        pass
+    for week in range(-1, WEEKS_A_PAGE + 2):
+        for span in weekly:
+            edges = (monday + timedelta(7 * week, int(seconds)) for seconds in span)
+            spans.append(Span(*map(clock.time, edges)))
     return tuple(spans)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from typing import Literal, NamedTuple
 
-from solver.model.calendars import Calendar, Shifts, Span, new_calendar
+from solver.model.calendars import MAX_WEEKS, Calendar, Shifts, Span, new_calendar
 from solver.model.clock import Clock, Unit
 from solver.model.errors import quote
 from solver.model.options import Options
-from solver.model.times import PLACES, Time, ticks_per_unit
+from solver.model.times import PLACES, Time, most_ticks, ticks_per_unit
 
 Label = int | str
 ShopType = Literal["job_shop", "flow_shop"]
@@ -136,8 +136,9 @@ def calendars_of(problem: Problem) -> tuple[list[Calendar], list[int]]:
     """The different calendars, and which of them each machine has."""
     kinds: dict[tuple[Shifts | None, tuple[Span, ...]], int] = {}
     of_machine = [kinds.setdefault((m.shifts, m.downtime), len(kinds)) for m in problem.machines]
+    reach = _reach_of(problem) if has_calendars(problem) else 0
     calendars = [
-        new_calendar(shifts or problem.shifts, (*problem.downtime, *downtime))
+        new_calendar(shifts or problem.shifts, (*problem.downtime, *downtime), reach)
         for shifts, downtime in kinds
     ]
     return calendars, of_machine
@@ -176,6 +177,14 @@ def describe_step(job: Label, step: Label) -> str:
 
 def _calendar_owners(problem: Problem) -> list[Problem | Machine]:
     return [problem, *problem.machines]
+
+
+def _reach_of(problem: Problem) -> int:
+    """How far calendars are followed. With no dates, half as far as times are exact."""
+    if problem.clock:
+        return MAX_WEEKS * problem.clock.week
+    scale = scale_of(problem)
+    return most_ticks(scale) // (2 * scale)
 
 
 def _times_of(problem: Problem) -> Iterator[Time]:

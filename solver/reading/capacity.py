@@ -3,18 +3,18 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import accumulate
 
-from solver.model.calendars import FOREVER, Span, joined
+from solver.model.calendars import FOREVER, MAX_WEEKS, Span, joined
 from solver.model.clock import WEEK
 from solver.model.errors import Fault, quote
-from solver.model.horizon import MAX_WEEKS, last_arrival
+from solver.model.horizon import last_arrival
 from solver.model.open_hours import OpenHours, open_hours
 from solver.model.problem import Operation, Problem, has_calendars, operations_of
 from solver.model.times import Time, exact, plain
 
 WEEKS_A_YEAR = 54  # enough to meet both changes of the clocks
+FIRST_WEEKS = 4
 
 
 def homeless_work(problem: Problem) -> Iterator[Fault]:
@@ -36,33 +36,37 @@ def homeless_work(problem: Problem) -> Iterator[Fault]:
 
 
 class _Room:
-    """What one calendar can still hold, from any instant on."""
+    """What one calendar can still hold from any instant on. It looks no further than it must."""
 
     def __init__(self, hours: OpenHours, week: int, arrival: Time) -> None:
         weekly, once, downtime = hours.calendar
-        self._hours = hours
-        self._until: Time = MAX_WEEKS * week if weekly else FOREVER
-        is_shut = any(start < self._until <= end for start, end in downtime)
-        self._recurs = bool(weekly) and not is_shut
-        if self._recurs:  # then a year after the last overtime and arrival shows all that it has
-            last = max(arrival, once[-1].end if once else 0)
-            self._until = min(last + WEEKS_A_YEAR * week, self._until)
+        self._hours, self._end = hours, hours.calendar.closing
+        self._recurs = bool(weekly) and self._end == MAX_WEEKS * week
+        if self._recurs:  # then a year after the last exception and arrival shows all that it has
+            last = max([arrival, *(span.end for span in (*once[-1:], *downtime[-2:-1]))])
+            self._end = min(last + WEEKS_A_YEAR * week, self._end)
         twice = joined([*weekly, *(Span(start + WEEK, end + WEEK) for start, end in weekly)])
         self._usual = exact(max((end - start for start, end in twice), default=0) * week / WEEK)
+        self._step = FIRST_WEEKS * week if weekly else FOREVER
+        self._look(0)
 
-    def total(self, since: Time) -> Time:
+    def total(self, since: Time, enough: Time) -> Time:
+        """All the open time, or any amount that is enough."""
         if self._recurs:
-            return FOREVER
-        first, following = self._first(since)
-        return first + self._totals[following]
+            return enough
+        while True:
+            first, following = self._first(since)
+            most = first + self._totals[following]
+            if most >= enough or not self._look_further():
+                return most
 
     def longest(self, since: Time, enough: Time) -> Time:
         """The longest stretch, or any that is long enough."""
-        usual = self._usual if self._recurs else 0
-        if usual >= enough:
-            return usual
-        first, following = self._first(since)
-        return max(first, self._longest[following], usual)
+        while True:
+            first, following = self._first(since)
+            most = max(first, self._longest[following], self._usual if self._recurs else 0)
+            if most >= enough or not self._look_further():
+                return most
 
     def _first(self, since: Time) -> tuple[Time, int]:
         """What is left of the first stretch, and the index of the next."""
@@ -72,20 +76,17 @@ class _Room:
         start, end = self._stretches[index]
         return end - max(start, since), index + 1
 
-    @cached_property
-    def _stretches(self) -> list[Span]:
-        return list(self._hours.stretches(0, self._until))
+    def _look_further(self) -> bool:
+        if has_more := self._seen < self._end:
+            self._look(min(2 * self._seen + self._step, self._end))
+        return has_more
 
-    @cached_property
-    def _totals(self) -> list[Time]:
-        return list(accumulate(self._lengths_backwards()))[::-1]
-
-    @cached_property
-    def _longest(self) -> list[Time]:
-        return list(accumulate(self._lengths_backwards(), max))[::-1]
-
-    def _lengths_backwards(self) -> list[Time]:
-        return [0, *(end - start for start, end in reversed(self._stretches))]
+    def _look(self, until: Time) -> None:
+        self._seen = until
+        self._stretches = list(self._hours.stretches(0, until)) if until else []
+        backwards = [0, *(end - start for start, end in reversed(self._stretches))]
+        self._totals = list(accumulate(backwards))[::-1]
+        self._longest = list(accumulate(backwards, max))[::-1]
 
 
 def _shortage(
@@ -95,12 +96,11 @@ def _shortage(
     if operation.started is not None:
         return None
     misses = []
-    for machine in (machine for way in operation.ways for machine in way.machines):
-        room, duration = rooms[machine], operation.duration_on(machine)
-        if not room or not duration:
+    for machine, duration in _choices(operation):
+        if not (room := rooms[machine]) or not duration:
             return None
         free = max(since, problem.machines[machine].available_from)
-        most = room.total(free) if operation.pausable else room.longest(free, duration)
+        most = (room.total if operation.pausable else room.longest)(free, duration)
         if most >= duration:
             return None
         misses.append((duration - most, most, duration, machine))
@@ -116,6 +116,13 @@ def _shortage(
     )
 
 
+def _choices(operation: Operation) -> Iterator[tuple[int, Time]]:
+    own = {way.machines[0]: way.duration for way in operation.alternatives if not way.group}
+    for machines, duration, _ in operation.ways:
+        for machine in machines:
+            yield machine, own.get(machine, duration)
+
+
 def _overbooked(problem: Problem, rooms: list[_Room | None]) -> Iterator[Fault]:
     work: dict[int, Time] = defaultdict(int)
     for operation in operations_of(problem):
@@ -123,6 +130,6 @@ def _overbooked(problem: Problem, rooms: list[_Room | None]) -> Iterator[Fault]:
             work[operation.machine] += operation.duration
     for position, load in work.items():
         machine, room = problem.machines[position], rooms[position]
-        if room and load > (most := room.total(max(problem.now, machine.available_from))):
+        if room and load > (most := room.total(max(problem.now, machine.available_from), load)):
             detail = f"Machine {quote(machine.id)} has {plain(load)} of work"
             yield Fault(f"{detail}, but is open for only {plain(most)} in all.", "/machines")

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from solver.model.calendars import MAX_WEEKS
 from solver.model.errors import error_at
-from solver.model.horizon import MAX_STRETCHES, MAX_WEEKS, affordable_weeks, horizon_of, likely_end
+from solver.model.horizon import MAX_STRETCHES, affordable_weeks, horizon_of, likely_end
 from solver.model.problem import Alternative, Problem, calendars_of, has_calendars, scale_of
 from solver.model.setups import families_by_machine
 from solver.model.times import most_ticks

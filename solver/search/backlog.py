@@ -178,13 +178,11 @@ class Backlog:
         problem, work = self.problem, self._ticks(horizon_of(self.problem))
         limit = most_ticks(self._scale)
         if self.objective != "makespan":
-            limit = min(limit, countable_ticks(problem) - work)
+            limit = min(limit, countable_ticks(problem, self.objective) - work)
+        last = max(self._ticks(_last_change(calendar)) for calendar in calendars)
+        limit = min(limit, max(last, self._origin, self._ticks(self.settled.end)) + work)
         if not problem.clock or not any(calendar.weekly for calendar in calendars):
-            spans = (span for each in calendars for span in (*each.once, *each.downtime))
-            last = max((span.end for span in spans if span.end < FOREVER), default=0)
-            yield min(
-                max(self._ticks(last), self._origin, self._ticks(self.settled.end)) + work, limit
-            )
+            yield limit
             return
         week = self._ticks(problem.clock.week)
         limit = min(limit, affordable_weeks(calendars) * week)
@@ -194,3 +192,10 @@ class Backlog:
             yield self._origin + length
             length *= GROWTH
         yield limit
+
+
+def _last_change(calendar: Calendar) -> Time:
+    """From when it stays closed, or stays open."""
+    if calendar.closing < FOREVER:
+        return calendar.closing
+    return calendar.downtime[-1].end if calendar.downtime else 0

@@ -2,7 +2,6 @@
 
 from solver.model.calendars import FOREVER, Span
 from solver.model.errors import error_at, quote
-from solver.model.horizon import MAX_WEEKS
 from solver.model.open_hours import finish, open_hours
 from solver.model.problem import Problem, Row, parts_first, started_jobs
 from solver.model.setups import setup_time
@@ -56,9 +55,7 @@ class Settled:
         if hours and operation.pausable:
             run = hours.run(since, duration)
         elif hours:
-            is_weekly = problem.clock and hours.calendar.weekly
-            until = MAX_WEEKS * problem.clock.week if problem.clock and is_weekly else FOREVER
-            run = hours.unbroken_run(since, duration, until)
+            run = hours.unbroken_run(since, duration)
         if run.end >= FOREVER:
             name = quote(problem.machines[machine].id)
             detail = f"By the time its turn comes, machine {name} has no open time left for"

@@ -29,8 +29,7 @@ class Layout:
         return turns[::2], turns[1::2]
 
     def reopens(self, calendar: Calendar) -> bool:
-        last = calendar.once[-1].end if calendar.once else 0
-        return bool(calendar.weekly) or last * self._scale > self._origin + self._horizon
+        return calendar.closing * self._scale > self._origin + self._horizon
 
     def _ticks(self, spans: Sequence[Span]) -> Ints:
         edges = [

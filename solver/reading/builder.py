@@ -53,6 +53,7 @@ class Builder:
             options=document.options or Options(),
             warnings=(
                 *timeline.exact.warnings(),
+                *self._places.warnings(),
                 *doubtful_families(jobs, machines, setups),
                 *doubtful_dates(given or (), rows, timeline),
             ),

@@ -1,8 +1,6 @@
 """What every reader produces: a problem in JSON form, with the guesses that went into it."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,6 +9,7 @@ from solver.model.errors import Fault, InputError, quote
 from solver.model.problem import Problem
 from solver.reading.hints import Limits
 from solver.reading.parsing import parse_problem
+from solver.reading.spelling import look_alikes, loosely
 
 MAX_NAMES = 100
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+")
@@ -43,23 +42,16 @@ def _doubtful_labels(problem: Problem) -> Iterator[str]:
     """Names that were probably not meant to make one more machine or job, or one fewer."""
     machines = [str(machine.id) for machine in problem.machines]
     jobs = [str(job.id) for job in problem.jobs]
-    for kind, names in (("machines", machines), ("jobs", jobs)):
-        spellings = Counter(map(_loosely, names))
-        if len(spellings) < len(names):
-            alike = listed([name for name in names if spellings[_loosely(name)] > 1])
-            yield f"These are spelled almost alike, but count as different {kind}: {alike}."
-    known = set(map(_loosely, machines))
+    yield from look_alikes("machines", machines)
+    yield from look_alikes("jobs", jobs)
+    known = set(map(loosely, machines))
     for name in machines:
         parts = re.split(r"/|\||,|;| or ", name)
-        if len(parts) > 1 and all(_loosely(part) in known for part in parts):
+        if len(parts) > 1 and all(loosely(part) in known for part in parts):
             yield f"{quote(name)} counts as one more machine: alternatives need JSON."
             break
     if shortened := list(filter(SCIENTIFIC.fullmatch, jobs)):
         yield f"Excel may have shortened these ids, and so joined jobs: {listed(shortened)}."
-
-
-def _loosely(name: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".")
 
 
 def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:

@@ -1,11 +1,12 @@
 """A problem's machines and groups, which share one set of names."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from solver.model.errors import InputError, error_at, quote
 from solver.model.problem import Group, Label, Machine
 from solver.reading.schema import MachineDocument
+from solver.reading.spelling import look_alikes
 from solver.reading.timeline import Timeline
 
 MAX_NAMED = 10
@@ -43,6 +44,10 @@ class Places:
 
     def find(self, label: Label) -> Place | None:
         return self._places.get(str(label))
+
+    def warnings(self) -> Iterator[str]:
+        """A mistyped group would leave its machine idle without a word."""
+        return look_alikes("groups", list(self._groups))
 
     def unknown(self, label: Label, pointer: str, advice: str = "") -> InputError:
         detail = f"There is no machine {quote(label)}. The machines are {_some(self.machines)}"

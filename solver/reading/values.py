@@ -73,7 +73,7 @@ def _iso(text: str) -> date | None:
     """A `datetime`, unless there is no time of day."""
     with suppress(ValueError):
         if len(text) <= len("2027-03-26"):
-            return date.fromisoformat(text) if "-" in text else None
+            return date.fromisoformat(text) if text.count("-") == 2 else None
         if day_over := re.fullmatch(r"(.{10})[T ]24:00(?::00)?", text):
             return midnight(date.fromisoformat(day_over[1]), ending=True)
         if text[10] not in "+-":  # Python would take an offset after a bare date for the hour

@@ -1,0 +1,20 @@
+"""Labels that were probably meant to be one."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from solver.model.errors import quote
+
+MAX_NAMED = 12
+
+
+def look_alikes(kind: str, names: Sequence[str]) -> Iterator[str]:
+    spellings = Counter(map(loosely, names))
+    if alike := [name for name in names if spellings[loosely(name)] > 1]:
+        some = ", ".join(map(quote, alike[:MAX_NAMED])) + ", …" * (len(alike) > MAX_NAMED)
+        yield f"These are spelled almost alike, but count as different {kind}: {some}."
+
+
+def loosely(name: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".")

@@ -6,12 +6,13 @@ from zoneinfo import ZoneInfo
 
 DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400}
+HORIZON = 1500  # ticks; work that finds no room by then is taken to have none
 
 
 class Hours:
     """When one machine works. A tick is `1 / per_unit` of the document's unit."""
 
-    def __init__(self, document, machine, *, per_unit=1, horizon=1500):
+    def __init__(self, document, machine, *, per_unit=1, horizon=HORIZON):
         self.document, self.per_unit, self.horizon = document, per_unit, horizon
         self.zone = ZoneInfo(document.get("timezone", "UTC"))
         self.shifts = machine.get("shifts", document.get("shifts"))

@@ -79,7 +79,7 @@ def _prove(
             if outcome == AT_LEAF:
                 found = solution(tree.levels["choice"][:-1].astype(np.uint32))
                 incumbent.offer(found, "branch_and_bound")
-                doubt = doubt if found.score.fits else (value, tie * breaks_ties)
+                doubt = doubt if found.score.fits else (value, tie)
             yield
         if doubt[0] < incumbent.value:
             incumbent.prove(doubt[0])

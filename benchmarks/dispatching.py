@@ -74,7 +74,7 @@ class _Floor:
             if hours:
                 run, turn = hours.run(since, duration), hours.run(turn, 1).start
             if run.end - run.start > duration and not operation.pausable:
-                run = hours.unbroken_run(since, duration, FOREVER)
+                run = hours.unbroken_run(since, duration)
                 turn = run.start
             offers.append((turn, run.end, run.start, machine))
         return min(offers)

@@ -10,13 +10,19 @@ import numpy as np
 from numba.core import event
 
 from solver.landscapes.kinds import Kind, landscape_of
-from solver.model.options import Options
+from solver.model.options import ObjectiveName, Options
 from solver.reading.parsing import parse_problem
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Score
 
 LOADING_SECONDS = 2.5
+# The longest duration and the objective of each shop that it takes to meet all kernels.
+SAMPLES: dict[Kind, list[tuple[int, ObjectiveName]]] = {
+    "jobshop": [(100, "makespan"), (10**9, "makespan")],
+    "flowshop": [(100, "makespan"), (10**9, "makespan")],
+    "flowline": [(100, "makespan"), (100, "flow_time")],
+}
 
 
 class _NotCachedError(Exception):
@@ -61,12 +67,12 @@ def when_slow(action: Callable[[], None]) -> Iterator[None]:
 
 @cache
 def warm_up(kind: Kind) -> None:
-    """Run each part once on a small shop, and on one whose times need the wider number types."""
+    """Run each part once on a small shop."""
     random = np.random.default_rng(0)
-    for longest in (100, 10**9):
+    for longest, objective in SAMPLES.get(kind, [(100, "makespan")]):
         durations = random.integers(1, longest, (5, 4))
         problem = parse_problem({"durations": durations}, durations.size)
-        landscape = landscape_of(kind)(next(Backlog(problem).plants()))
+        landscape = landscape_of(kind)(next(Backlog(problem, objective).plants()))
         budget = Budget(Options())
         incumbent = Incumbent(budget, landscape.bound())
         for solution in landscape.constructions():

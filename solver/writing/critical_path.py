@@ -62,7 +62,7 @@ class _Causes:
         work = operation.duration_on(machine) or 0
         if operation.pausable:
             return hours.run(ready, work).start
-        return hours.unbroken_run(ready, work, exact(row.end)).start
+        return hours.unbroken_run(ready, work).start
 
     def _operation(self, row: ScheduledOperation) -> Operation:
         return self._jobs[row.job].operations[row.operation]

@@ -76,9 +76,9 @@ def test_solve_finds_and_proves_the_optimum_and_its_tie_break(mix, data):
 def test_a_shop_with_no_plan_is_refused(mix, data):
     document = data.draw(factories(mix))
     if not Shop(document).outcomes():
-        with pytest.raises(InputError, match=r"open|closes for good"):
-            # A plan may wait for next year's long night, which is past the reference's horizon.
-            assume(solve(Problem.from_dict(document), time_limit=0.3).makespan <= HORIZON)
+        with pytest.raises(InputError, match=r"open|closes for good") as refusal:
+            assume(solved(document).makespan <= HORIZON)  # or it waits for next year's long night
+        assert "was found" not in str(refusal.value)
 
 
 @every_mix

@@ -19,6 +19,7 @@ NODE = records(
     latest=Time, latest_worked=Time,
     duration=Time, setup=Time, wait=Time,
     completion=Time, deadline=Time,  # of a job's anchor
+    wanted=Time,  # the latest end from which its job, alone in the shop, is on time
     trial=np.int64,  # the last in which it was saved
     prev=Index, next=Index, job_prev=Index, job_next=Index,
     choice=Index, machine=Index, calendar=Index, row=Index, column=Index,
@@ -29,7 +30,6 @@ TOTALS = records(
     late=np.int64,
     overrun=np.float64,  # of completions past the target
     excess=np.float64,  # of completions past the horizon
-    flow=np.float64,  # all completions
     busy=np.float64,  # all work and setups
 )
 STATE = records(trial=np.int64, saved=np.int64, target=Time, pace=np.float64)

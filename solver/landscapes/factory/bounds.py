@@ -17,8 +17,7 @@ MAX_WEIGHTS = 4  # levels; a weight between two counts as the lower
 
 
 def lower_bound(plant: Plant, works: Works) -> Score:
-    heads, completions = zeros(plant.shop.size), zeros(len(works.jobs))
-    _each_alone(works, heads, completions)
+    heads, completions = each_alone(works)
     goal = plant.goal
     lateness = np.maximum(completions - goal.due, 0)
     costs = goal.weight * lateness, goal.weight * (lateness > 0)
@@ -34,6 +33,13 @@ def lower_bound(plant: Plant, works: Works) -> Score:
     if goal.kind == LATE_JOBS:
         return Score(late, tardiness, makespan)
     return Score(tardiness, makespan, makespan)
+
+
+def each_alone(works: Works) -> tuple[Ints, Ints]:
+    """When each operation is ready and each job complete, if no job is ever in another's way."""
+    heads, completions = zeros(len(works.steps)), zeros(len(works.jobs))
+    _each_alone(works, heads, completions)
+    return heads, completions
 
 
 @kernel

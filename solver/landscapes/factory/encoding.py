@@ -41,7 +41,7 @@ class Encoding:
 
 @kernel
 def _hold_back(works: Works, times: Reals) -> None:
-    """An operation has a higher number than all that it waits for, so a tie keeps it behind them."""
+    """An operation has a higher number than all that it waits for, so a tie keeps it behind."""
     for index in range(len(works.jobs)):
         job = works.jobs[index]
         for part in range(job.first_part, job.end_part):

@@ -1,12 +1,12 @@
 """The factory as HPTS sees it: a solution is an order of all operations, each with its machine."""
 
-import numpy as np
 from numpy.random import Generator
 
-from solver.kernels.arrays import Indices, zeros
-from solver.kernels.plant import LATE_JOBS, MAKESPAN, Plant
-from solver.landscapes.factory import annealing, tabu
+from solver.kernels.arrays import Indices, Ints
+from solver.kernels.plant import MAKESPAN, Plant
+from solver.landscapes.factory import moves
 from solver.landscapes.factory.board import new_board
+from solver.landscapes.factory.bounds import each_alone
 from solver.landscapes.factory.floor import timed
 from solver.landscapes.factory.plans import Plans
 from solver.landscapes.factory.timing import load
@@ -16,30 +16,18 @@ from solver.search.budget import Budget
 from solver.search.incumbent import Score, Solution
 from solver.search.tuning import Diversity, SwarmShape, Tuning
 
-SLICE_WORK = 20_000  # nodes re-timed in a slice
-KNOBS = [0.5, 0.5, 2, 2, 2, 0.1, 0.3, 0.3, 0.5, 1.2, 0.3, 0.5, 4, 2, 2, 0.5, 1.5, 2, 0.03]
+SLICE_WORK = 30_000  # nodes re-timed in a slice
+AMBITION = 0.5  # where the makespan is at stake, the target lies this many durations below it
+TIE_COOLING = 0.1  # once nothing is late, only small gains are left
+NODES_A_SECOND = 8e6
+AMPLE_MOVES = 20  # for each operation; with fewer there is no time to cool a hot plan
 
 
 class FactoryWalker:
-    def __init__(self, plant: Plant, works: Works, random: Generator) -> None:
-        self._works, self._board, self._walk = works, new_board(works), new_walk(works, random)
-        self._expiry, self._idle_steps = zeros(len(works.steps)), 0
-        self._walk.knobs[: len(KNOBS)] = KNOBS
-        weight = (
-            float(np.mean(plant.goal.weight[plant.goal.weight > 0]))
-            if plant.goal.weight.any()
-            else 1.0
-        )
-        self._duration = float(plant.choices.duration.mean()) + 1
-        prices = self._walk.prices
-        prices["tardiness"], prices["overrun"], prices["excess"], prices["busy"] = (
-            1 / weight,
-            1,
-            100,
-            0.05,
-        )
-        if works.kind == LATE_JOBS:
-            prices["late"], prices["tardiness"] = 10 * self._duration / weight, 0.1 / weight
+    def __init__(self, plant: Plant, works: Works, alone: Ints, random: Generator) -> None:
+        self._works, self._board = works, new_board(works)
+        self._walk = new_walk(plant, alone, random)
+        self._last_gain, self._aimed_below = 0, 0
 
     @property
     def best_score(self) -> Score:
@@ -49,40 +37,76 @@ class FactoryWalker:
         return Solution(self.best_score, self._walk.best_order.copy())
 
     def load(self, order: Indices) -> None:
-        _, score = timed(self._works, order)
-        target = self._works.horizon
-        if self._works.kind == MAKESPAN or score.value == 0:
-            target = int(0.95 * score.makespan)
-        load(self._works, self._board, order, score.makespan, target)
-        self._walk.best_order[:], self._walk.best_score[:] = order, score
-        self._expiry[:] = self._idle_steps = 0
+        self._walk.best_order[:], self._walk.best_score[:] = order, timed(self._works, order)[1]
+        self._walk.sheltered[:], self._last_gain = 0, self._moves
+        self._lay_out_best()
 
     def tabu(self, tenure: int, patience: int) -> bool:
         before = self.best_score
-        steps = tabu.search(self._works, self._board, self._walk, self._expiry, tenure, SLICE_WORK)
-        self._idle_steps = 0 if self.best_score < before else self._idle_steps + steps
-        return self._idle_steps < patience
+        moves.search(self._works, self._board, self._walk, tenure, SLICE_WORK)
+        if self.best_score < before:
+            self._last_gain = self._moves
+        self._aim_lower()
+        return self._moves - self._last_gain < patience
 
     def anneal(self, temperature: float) -> None:
-        annealing.anneal(self._works, self._board, self._walk, temperature, SLICE_WORK)
+        if self._works.kind != MAKESPAN and not self.best_score.value:
+            temperature *= TIE_COOLING
+        moves.anneal(self._works, self._board, self._walk, temperature, SLICE_WORK)
+        self._aim_lower()
 
     def largest_difference(self) -> int:
-        return round(self._duration)
+        """The energy counts time, and an exchange delays a job by about one operation."""
+        return round(float(self._walk.prices["duration"][0]))
+
+    @property
+    def _moves(self) -> int:
+        return int(self._walk.counters["moves"][0])
+
+    def _target(self) -> int:
+        """Jobs that end after it count as late. It bites only where the makespan is at stake."""
+        score = self.best_score
+        if not score.fits or (score.value and self._works.kind != MAKESPAN):
+            return self._works.horizon
+        lead = AMBITION * self._walk.prices["duration"][0]
+        return int(score.makespan - max(lead, score.makespan / 50, 1))
+
+    def _aim_lower(self) -> None:
+        """Once half of the way to the target is made."""
+        best, target = self.best_score.makespan, int(self._board.state["target"][0])
+        if target - self._target() > max(best - target, 0):
+            self._lay_out_best()
+
+    def _lay_out_best(self) -> None:
+        length = self.best_score.makespan
+        load(self._works, self._board, self._walk.best_order, length, self._target())
 
 
 class Factory(Plans):
+    def __init__(self, plant: Plant) -> None:
+        super().__init__(plant)
+        _, self._alone = each_alone(self._works)
+
     def tuning(self, budget: Budget) -> Tuning:
+        """Rescues trade one late job for another, so the heat is that of a night's delay."""
+        size, goal = self.plant.shop.size, self.plant.goal
+        has_nights = len(self.plant.calendars.stretches) > len(self.plant.reopens)
+        tries = budget.seconds * NODES_A_SECOND / (size / 4 + moves.MOVE_OVERHEAD)
+        heat = (12 if has_nights and goal.kind != MAKESPAN else 3) * min(
+            tries / size / AMPLE_MOVES, 1
+        ) ** 0.5
         return Tuning(
             dimensions=self._encoding.dimensions,
-            swarm=SwarmShape(4, 1, 200),
-            diversity=Diversity(0.4, 10),
-            tabu_tenure=5,
-            heat=0.7,
-            chill=0.03,
-            swarm_share=0.1,
+            swarm=SwarmShape(size=3, seeded=3, patience=500),
+            diversity=Diversity(0.3, 2),
+            tabu_tenure=50,
+            heat=heat,
+            chill=0.01,
+            swarm_share=0.05,
             annealing_share=1,
-            proving_share=1 if self.plant.shop.size <= 30 else 0.03,
+            proving_share=self._proving_share,
+            rounds=1,
         )
 
     def walker(self, random: Generator) -> FactoryWalker:
-        return FactoryWalker(self.plant, self._works, random)
+        return FactoryWalker(self.plant, self._works, self._alone, random)

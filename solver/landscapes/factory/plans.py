@@ -27,7 +27,7 @@ class Plans:
         self._encoding = Encoding(plant, self._works)
         shortest = plant.choices.least(plant.choices.duration)
         self._job_work = np.bincount(plant.shop.job, shortest + plant.wait)
-        self._proving_share = 1 if plant.shop.size <= PROVABLE else 0.02
+        self._proving_share = 1 if plant.shop.size <= PROVABLE else 0.01
 
     def bound(self) -> Score:
         return lower_bound(self.plant, self._works)

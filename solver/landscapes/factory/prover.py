@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.kernels.arrays import NEVER, Indices, Ints, Record, Records, cell, records, zeros
-from solver.kernels.calendars import end_time, finish
+from solver.kernels.calendars import end_time, finish, working_time
 from solver.kernels.compiler import inlined, kernel, shared
 from solver.kernels.plant import LATE_JOBS, MAKESPAN
 from solver.landscapes.factory.floor import (
@@ -20,7 +20,7 @@ from solver.landscapes.factory.floor import (
     occupy,
     open_ended_score,
 )
-from solver.landscapes.factory.works import Works
+from solver.landscapes.factory.works import Works, setup_time
 from solver.search.incumbent import Incumbent, Solution
 
 MAX_CHOICES = 200
@@ -140,8 +140,9 @@ def _try_next(works: Works, tree: Tree, depth: int) -> bool:
             continue
         start, end, worked = next_run(works, floor, way)
         station, job = floor.stations[way.machine], works.steps[way.operation].job
-        is_shut = way.duration and end > works.horizon and not works.machines[way.machine].reopens
-        if is_shut or start >= level.cutoff or not _is_in_turn(works, tree, depth, way, start):
+        if start >= level.cutoff or not _is_in_turn(works, tree, depth, way, start):
+            continue
+        if end > works.horizon and _is_shut_out(works, station, way):
             continue
         level.choice, level.start, level.ready = choice, start, floor.ready[job]
         level.free, level.worked, level.row = station.free, station.worked, station.row
@@ -149,6 +150,16 @@ def _try_next(works: Works, tree: Tree, depth: int) -> bool:
         tree.next_step[job] += 1
         return True
     return False
+
+
+@inlined
+def _is_shut_out(works: Works, station: Record, way: Record) -> bool:
+    """Whether what ends past the horizon needs open time there that its machine will never have."""
+    if works.machines[way.machine].reopens:
+        return False
+    setup = setup_time(works, station.row, way.column)
+    last = working_time(works.calendars, way.calendar, works.horizon)
+    return bool(way.duration or (setup and station.worked + setup > last))
 
 
 @inlined
@@ -186,7 +197,7 @@ def _is_in_turn(works: Works, tree: Tree, depth: int, way: Record, start: int) -
 
 @inlined
 def _bound(works: Works, tree: Tree, last_start: int) -> tuple[int, int]:
-    """Each job alone with no setups; and for the makespan, each machine with the work it must do."""
+    """Each job alone, with no setups; for the makespan also each machine with its sure work."""
     for machine in range(len(works.machines)):
         tree.loads[machine], tree.tails[machine] = 0, NEVER
     for job in range(len(works.jobs)):

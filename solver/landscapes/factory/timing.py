@@ -30,6 +30,26 @@ def load(works: Works, board: Board, order: Indices, length: int, target: int) -
         board.nodes[operation].latest = -1
         review_latest(board, operation)
     settle(works, board)
+    for job in range(len(works.jobs) - 1, -1, -1):
+        _set_wanted(works, board, job)
+
+
+@inlined
+def _set_wanted(works: Works, board: Board, index: int) -> None:
+    """Backwards from the due date. The job's anchor gets the start."""
+    job, calendars = works.jobs[index], works.calendars
+    time = min(job.due, board.state[0].target)
+    for entry in range(job.first_user, job.end_user):
+        time = min(time, board.nodes[job_anchor(works, works.users[entry])].wanted)
+    for operation in range(job.end - 1, signed(job.first) - 1, -1):
+        step = works.steps[operation]
+        board.nodes[operation].wanted, time = max(time - step.wait, 0), 0
+        for choice in range(step.first_choice, step.end_choice):
+            way = works.choices[choice]
+            worked = working_time(calendars, way.calendar, board.nodes[operation].wanted)
+            worked = latest_start(calendars, way.calendar, worked, way.duration, step.pausable)
+            time = max(time, start_time(calendars, way.calendar, worked))
+    board.nodes[job_anchor(works, index)].wanted = time
 
 
 @shared
@@ -38,7 +58,7 @@ def wipe(works: Works, board: Board, length: int, target: int) -> None:
     begin_trial(board)
     board.state[0].pace, board.state[0].target = 1 / max(length, 1), target
     totals = board.totals[0]
-    totals.tardiness = totals.late = totals.overrun = totals.excess = totals.flow = totals.busy = 0
+    totals.tardiness = totals.late = totals.overrun = totals.excess = totals.busy = 0
     for operation in range(len(works.steps)):
         node = board.nodes[operation]
         node.is_placed, node.setup, node.end = False, 0, -1
@@ -97,7 +117,6 @@ def _count(works: Works, board: Board, job: Record, completion: int, sign: int) 
     totals.late += sign * job.weight * (completion > job.due)
     totals.overrun += sign * max(completion - board.state[0].target, 0)
     totals.excess += sign * max(completion - works.horizon, 0)
-    totals.flow += sign * completion
 
 
 @shared
@@ -122,7 +141,7 @@ def update_latest(works: Works, board: Board) -> None:
         node = nodes[operation]
         if not node.is_placed:
             continue
-        limit = working_time(calendars, node.calendar, latest_end(works, board, operation))
+        limit = working_time(calendars, node.calendar, _latest_end(works, board, operation))
         limit = max(min(limit, nodes[node.next].latest_worked - nodes[node.next].setup), 0)
         worked = latest_start(calendars, node.calendar, limit, node.duration, node.pausable)
         if worked != node.latest_worked or node.latest < 0:
@@ -137,7 +156,7 @@ def update_latest(works: Works, board: Board) -> None:
 
 
 @inlined
-def latest_end(works: Works, board: Board, operation: int) -> int:
+def _latest_end(works: Works, board: Board, operation: int) -> int:
     """As far as its job, and the jobs that need that, are concerned."""
     node = board.nodes[operation]
     limit = board.nodes[node.job_next].latest

@@ -5,57 +5,90 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from solver.kernels.arrays import Indices, Ints, Reals, Records, records, signed, zeros
-from solver.kernels.chance import Dice, below, new_dice
+from solver.kernels.arrays import Indices, Ints, Reals, Records, records, zeros
+from solver.kernels.chance import Dice, new_dice
 from solver.kernels.compiler import inlined, shared
-from solver.kernels.plant import LATE_JOBS, MAKESPAN
+from solver.kernels.plant import LATE_JOBS, MAKESPAN, Plant
 from solver.landscapes.factory.board import Board, job_anchor
 from solver.landscapes.factory.floor import score_of
 from solver.landscapes.factory.timing import write_order
 from solver.landscapes.factory.works import Works
 
-MAX_RUINED = 12  # jobs
+MAX_OUT = 40  # jobs that one move takes out
 SAVING_PACE = 150  # operations for each move that must pass before another best is written out
+BUSY_PRICE = 0.1  # of a unit of work or setup; fast machines and few setups leave room
+EXCESS_PRICE = 100.0  # of a unit past the horizon
+LATE_PRICE = 10.0  # of a late job, in typical durations, where their number counts
 
 PRICES = records(
-    tardiness=np.float64, late=np.float64, overrun=np.float64,
-    excess=np.float64, flow=np.float64, busy=np.float64,
-)  # fmt: skip
-COUNTERS = records(moves=np.int64, last_saved=np.int64, work=np.int64)
+    tardiness=np.float64,
+    late=np.float64,
+    duration=np.float64,  # a typical one
+)
+COUNTERS = records(
+    moves=np.int64,
+    last_saved=np.int64,  # the move in which the best was written out
+    out=np.int64,  # entries of `Walk.out`
+    hope=np.float64,  # the energy that the jobs which are out had
+)
 
 
 class Walk(NamedTuple):
     dice: Dice
-    prices: Records  # one; with the board's totals they make the energy
+    prices: Records  # one; the energy counts time, at a typical weight
     counters: Records  # one
+    importance: Reals  # by job; about 1
+    alone: Ints  # by job: its completion if no other were in the way
+    sheltered: Ints  # by job: the last move in which it may not be evicted
+    out: Ints  # for each job that the present move has taken out, the first operation that went
     best_order: Indices
     best_score: Ints
-    completions: Ints  # scratch, like the rest
+    completions: Ints  # scratch, like the next
     blockers: Indices
-    ruined: Ints  # for each job that a move takes out, the first operation that goes
-    knobs: Reals
 
 
-def new_walk(works: Works, random: Generator) -> Walk:
-    size = len(works.steps)
+def new_walk(plant: Plant, alone: Ints, random: Generator) -> Walk:
+    size, jobs, weights = plant.shop.size, len(alone), plant.goal.weight
+    weight = weights[weights > 0].mean() if weights.any() else 1.0
+    duration, prices = float(plant.choices.duration.mean()) or 1.0, zeros(1, PRICES)
+    prices[0] = 1 / weight, 0, duration
+    if plant.goal.kind == LATE_JOBS:
+        prices["tardiness"], prices["late"] = 0.1 / weight, LATE_PRICE * duration / weight
+    share = weights / weight if weights.any() else np.ones(jobs)
+    for part, user in plant.assemblies[::-1].tolist():
+        share[part] = max(share[part], share[user])
     return Walk(
-        *(new_dice(random), zeros(1, PRICES), zeros(1, COUNTERS), zeros(size, np.uint32), zeros(3)),
-        *(zeros(len(works.jobs)), zeros(size, np.uint32), zeros(MAX_RUINED), zeros(32, np.float64)),
+        dice=new_dice(random),
+        prices=prices,
+        counters=zeros(1, COUNTERS),
+        importance=0.45 + 0.55 * share,
+        alone=alone,
+        sheltered=zeros(jobs),
+        out=zeros(MAX_OUT),
+        best_order=zeros(size, np.uint32),
+        best_score=zeros(3),
+        completions=zeros(jobs),
+        blockers=zeros(size, np.uint32),
     )
 
 
 @inlined
 def energy(board: Board, walk: Walk) -> float:
-    """The objective, with slight prices on what leaves room for later moves to lower it."""
     totals, prices = board.totals[0], walk.prices[0]
+    lateness = prices.tardiness * totals.tardiness + prices.late * totals.late
     return float(
-        prices.tardiness * totals.tardiness
-        + prices.late * totals.late
-        + prices.overrun * totals.overrun
-        + prices.excess * totals.excess
-        + prices.flow * totals.flow
-        + prices.busy * totals.busy
+        lateness + totals.overrun + EXCESS_PRICE * totals.excess + BUSY_PRICE * totals.busy
     )
+
+
+@inlined
+def job_energy(works: Works, board: Board, walk: Walk, index: int) -> float:
+    """One job's part of the energy, less its work."""
+    job, prices = works.jobs[index], walk.prices[0]
+    completion = board.nodes[job_anchor(works, index)].completion
+    late = prices.tardiness * (completion - job.due) + prices.late if completion > job.due else 0.0
+    overrun, excess = completion - board.state[0].target, completion - works.horizon
+    return float(job.weight * late + max(overrun, 0) + EXCESS_PRICE * max(excess, 0))
 
 
 @shared
@@ -76,35 +109,3 @@ def keep_if_best(works: Works, board: Board, walk: Walk, at_once: bool) -> bool:
     write_order(works, board, walk.best_order, walk.blockers)
     counters.last_saved = counters.moves
     return True
-
-
-@inlined
-def late_job(works: Works, board: Board, dice: Dice) -> int:
-    """One that is past its due date or the target, at random; or else any."""
-    job = 0
-    for _ in range(60):
-        job = below(dice, len(works.jobs))
-        limit = min(works.jobs[job].due, board.state[0].target)
-        if board.nodes[job_anchor(works, job)].completion > limit:
-            break
-    return job
-
-
-@inlined
-def cause_of(works: Works, board: Board, operation: int) -> int:
-    """The operation that this one waits for, or -1."""
-    nodes, node = board.nodes, board.nodes[operation]
-    on_job, on_machine = signed(node.job_prev), signed(node.prev)
-    ready = nodes[on_job].end + nodes[on_job].wait
-    if on_machine < len(works.steps) and (
-        nodes[on_machine].end > ready
-        or nodes[on_machine].worked + node.setup + node.duration == node.worked
-    ):
-        return on_machine
-    if on_job < len(works.steps):
-        return on_job
-    job = works.jobs[works.steps[operation].job]
-    for index in range(job.first_part, job.end_part):
-        if nodes[job_anchor(works, works.parts[index])].completion == ready:
-            return signed(works.jobs[works.parts[index]].end - 1)
-    return -1

@@ -11,7 +11,6 @@ from solver.landscapes.jobshop.graph import (
     keep_if_best,
     link,
     repair_order,
-    setup_time,
     update_paths,
 )
 from solver.landscapes.jobshop.moves import may_reach
@@ -97,7 +96,7 @@ def best_transfer(
 def _best_place(
     net: Network, graph: Graph, operation: int, way: Record, before: int
 ) -> tuple[int, int]:
-    """All that follows `before` ends after the job is ready, and so cannot lead to the operation."""
+    """What follows `before` ends after the job is ready, so it cannot lead to the operation."""
     successor = net.job_next[operation]
     head, tail = graph.ends[net.job_prev[operation]], graph.tails[successor]
     least, chosen = NEVER, 0

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from solver.kernels.chance import Dice, below, metropolis
 from solver.kernels.compiler import inlined, kernel
 from solver.landscapes.jobshop.graph import Graph, Network, trace_path
@@ -55,7 +53,7 @@ def anneal(
 @inlined
 def _trace(net: Network, graph: Graph, lateness: Lateness, dice: Dice) -> int:
     job = lateness.late_jobs[below(dice, lateness.late_count[0])]
-    return trace_path(net, graph, dice, np.uint32(lateness.last[job]))
+    return trace_path(net, graph, dice, lateness.last[job])
 
 
 @inlined
@@ -79,12 +77,8 @@ def _choose(
                 front + 1 == length
                 or graph.machine_prev[graph.path[front]] != graph.path[front + 1]
             )
-            if (
-                mode == 1
-                and not (is_last or is_first)
-                or mode == 2
-                and front > back + 1
-                and not (is_last or is_first)
+            if (mode == 1 and not (is_last or is_first)) or (
+                mode == 2 and front > back + 1 and not (is_last or is_first)
             ):
                 continue
             for way in range(1 if front == back + 1 else 2):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels.arrays import Ints, cell, unsigned, zeros
+from solver.kernels.arrays import Indices, Ints, cell, unsigned, zeros
 from solver.kernels.compiler import inlined, kernel
 from solver.kernels.lanes import LANES, load, maximum, spread, store, total, where
 from solver.kernels.plant import Plant
@@ -24,7 +24,7 @@ class Lateness(NamedTuple):
     """Jobs come in blocks of `LANES`."""
 
     job: Ints  # by operation
-    last: Ints  # by job: its last operation
+    last: Indices  # by job: its last operation
     due: Ints
     weight: Ints
     floor: int
@@ -46,8 +46,18 @@ def new_lateness(plant: Plant) -> Lateness:
     completions, due, weight = (zeros((blocks, LANES), np.float32) for _ in range(3))
     due.flat[jobs], weight.flat[jobs] = goal.due, goal.weight
     return Lateness(
-        *(shop.job, shop.first_operation[1:] - 1, goal.due, goal.weight, goal.floor),
-        *(tails, completions, due, weight, zeros(len(jobs)), cell(), zeros(4)),
+        job=shop.job,
+        last=(shop.first_operation[1:] - 1).astype(np.uint32),
+        due=goal.due,
+        weight=goal.weight,
+        floor=goal.floor,
+        tails=tails,
+        completions=completions,
+        due_lanes=due,
+        weight_lanes=weight,
+        late_jobs=zeros(len(jobs)),
+        late_count=cell(),
+        score=zeros(4),
     )
 
 
@@ -85,7 +95,7 @@ def _measure(graph: Graph, lateness: Lateness) -> tuple[int, int]:
     """If no job is late, those that end last count as late: then the makespan is at stake."""
     tardiness, makespan, count = 0, lateness.floor, 0
     for job, operation in enumerate(lateness.last):
-        end = graph.ends[unsigned(operation)]
+        end = graph.ends[operation]
         lateness.completions[job // LANES, job % LANES] = end
         makespan, cost = max(makespan, end), lateness.weight[job] * max(end - lateness.due[job], 0)
         lateness.late_jobs[count] = job

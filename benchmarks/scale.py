@@ -1,60 +1,63 @@
-"""Time and memory at 10,000 and 100,000 operations. Each shop is solved in a new process."""
+"""Time and memory at a size and at ten times that. Each shop is solved in a new process."""
 
 import resource
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from time import perf_counter
 
 import psutil
 
+from benchmarks.factories import random_factory
 from benchmarks.instances import taillard_flow_shop, taillard_job_shop
-from benchmarks.protocol import heading, parser, row
-from solver import solve
+from benchmarks.protocol import heading, parser, problems, row
+from solver import Problem, solve
+from solver.landscapes.kinds import CLASSES
 
 SHOPS = [
-    ("job_shop", 1000, 100),
-    ("job_shop", 100_000, 1),
-    ("flow_shop", 5000, 20),
-    ("flow_shop", 50_000, 2),
+    ("job shop", partial(taillard_job_shop, time_seed=12345, machine_seed=67890), 1000, 100),
+    ("job shop", partial(taillard_job_shop, time_seed=12345, machine_seed=67890), 100_000, 1),
+    ("flow shop", partial(taillard_flow_shop, seed=12345), 5000, 20),
+    ("flow shop", partial(taillard_flow_shop, seed=12345), 50_000, 2),
+    ("factory", random_factory, 20_000, 200),
 ]
+WEEKS = ["week300", "week3000"]
 MIB = 2**20
 
 
 def main() -> None:
-    flags = parser(__doc__)
-    flags.set_defaults(seconds=5)
-    arguments = flags.parse_args()
-    heading("Shop", "Whole call, s", "First schedule, s", "Above bound, %", "Peak MiB", "Added MiB")
+    arguments = parser(__doc__).parse_args()
+    shops = {
+        f"{kind} {size:,} × {machines}": partial(make, size, machines)
+        for kind, make, jobs, machines in SHOPS
+        for size in (jobs // 10, jobs)
+    }
+    shops |= {w.name: partial(w.load, arguments.data) for w, _ in problems(WEEKS, arguments.data)}
+    heading("Shop", "Whole call, s", "First plan, s", "Checked, s", "Peak MiB", "Added MiB")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for kind, jobs, machines in SHOPS:
-            for size in (jobs // 10, jobs):
-                shop = kind, size, machines
-                figures = pool.submit(measure, *shop, arguments.seconds, arguments.threads).result()
-                row(f"{kind.replace('_', ' ')} {size:,} × {machines}", *figures)
+        for name, make in shops.items():
+            row(name, *pool.submit(measure, make, arguments.seconds, arguments.threads).result())
 
 
-def measure(kind: str, jobs: int, machines: int, seconds: float, threads: int) -> list[str]:
+def measure(make: Callable[[], Problem], seconds: float, threads: int) -> list[object]:
+    """A first plan is found, and then checked and handed to a listener."""
     from solver.landscapes.warm_up import warm_up
 
-    warm_up(kind.replace("_", ""))
-    idle = psutil.Process().memory_info().rss
-    if kind == "job_shop":
-        problem = taillard_job_shop(jobs, machines, 12345, 67890)
-    else:
-        problem = taillard_flow_shop(jobs, machines, 12345)
+    for kind in CLASSES:
+        warm_up(kind)
+    idle, problem, reports = psutil.Process().memory_info().rss, make(), []
     began = perf_counter()
-    result = solve(problem, time_limit=seconds, threads=threads)
+    result = solve(
+        problem,
+        time_limit=seconds,
+        threads=threads,
+        on_progress=lambda _: reports.append(perf_counter() - began),
+    )
     whole = perf_counter() - began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    above = 100 * (result.makespan / result.lower_bound - 1)
-    first = result.history[0].seconds
-    return [
-        f"{whole:.2f}",
-        f"{first:.3f}",
-        f"{above:.2f}",
-        f"{peak // MIB}",
-        f"{(peak - idle) // MIB}",
-    ]
+    times = whole, result.history[0].seconds, min(reports, default=whole)
+    return [*(f"{time:.2f}" for time in times), peak // MIB, (peak - idle) // MIB]
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ class Problem(model.Problem):
     @classmethod
     def from_dict(cls, document: object, *, max_operations: int = model.MAX_OPERATIONS) -> Self:
         """Read any of the JSON forms, or raise `InputError`."""
-        return cls(**vars(parse_problem(document, max_operations)))
+        return cls._adopt(parse_problem(document, max_operations))
 
     @classmethod
     def read(cls, source: str | os.PathLike[str] | bytes, **hints: str | int) -> Self:
@@ -32,11 +32,17 @@ class Problem(model.Problem):
         `hints` are `type`, `instance`, `columns`, `rows` and `encoding`, as in docs/files.md.
         """
         data = source if isinstance(source, bytes) else Path(source).read_bytes()
-        return cls(**vars(read_problem(data, hints)))
+        return cls._adopt(read_problem(data, hints))
 
     def to_dict(self) -> dict[str, Any]:
         """The named JSON form, which `from_dict` reads back to an equal problem."""
         return problem_document(self)
+
+    @classmethod
+    def _adopt(cls, problem: model.Problem) -> Self:
+        adopted = cls.__new__(cls)
+        vars(adopted).update(vars(problem))
+        return adopted
 
 
 def check(problem: model.Problem, schedule: object) -> Verdict:

@@ -5,7 +5,7 @@ from threading import Event
 from typing import Any
 
 from solver.landscapes.kinds import kind_of, landscape_of
-from solver.model.objectives import objective_of, refuse_uncountable
+from solver.model.objectives import objective_of
 from solver.model.problem import Problem
 from solver.model.result import Result
 
@@ -26,12 +26,9 @@ def solve(
     if not isinstance(problem, Problem):
         raise TypeError("solve takes a Problem: make one with Problem.from_dict or Problem.read.")
     resolved = problem.options.updated(options)
-    objective = objective_of(problem, resolved)
-    refuse_uncountable(problem, objective)
     # These import numba, which reading and checking do without.
     from solver.landscapes.warm_up import warm_up
     from solver.search.run import run
 
-    warm_up(kind := kind_of(problem, objective))
-    resolved = resolved.model_copy(update={"objective": objective})
+    warm_up(kind := kind_of(problem, objective_of(problem, resolved)))
     return run(problem, landscape_of(kind), resolved, on_progress, stop or Event())

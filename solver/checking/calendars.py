@@ -9,6 +9,8 @@ from solver.model.open_hours import OpenHours
 def calendar_violation(plan: Plan, slot: Slot, hours: OpenHours) -> Violation | None:
     """What has started may pause, and its start is a fact even where the calendar says closed."""
     unpaused_end = slot.start + slot.duration
+    if hours.is_open(slot.start, unpaused_end):
+        return None
     begins, ends = hours.run(slot.start, slot.duration)
     if ends == unpaused_end:
         return None

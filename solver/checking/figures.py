@@ -34,11 +34,13 @@ class Figures:
     def schedule(self) -> tuple[ScheduledOperation, ...]:
         """The rows with every column filled in, and labels spelled as in the problem."""
         problem, rows = self._problem, []
+        jobs, machines = [job.id for job in problem.jobs], [each.id for each in problem.machines]
         for slot in self._plan.slots:
             start, end, _, _, job, step, operation, _, machine, _ = slot
             setup = plain(self._audit.setup(slot)) if problem.setups else None
-            place = problem.jobs[job].id, step, problem.machines[machine or 0].id
-            rows.append(row := ScheduledOperation(*place, plain(start), plain(end), setup))
+            on = machines[machine or 0]
+            row = ScheduledOperation(jobs[job], step, on, plain(start), plain(end), setup)
+            rows.append(row)
             if operation.id is not None:
                 row.operation_id = operation.id
             if problem.clock:

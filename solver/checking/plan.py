@@ -8,7 +8,7 @@ from solver.checking.violations import Kind, Violation
 from solver.model.calendars import FOREVER
 from solver.model.clock import spoken
 from solver.model.errors import quote
-from solver.model.open_hours import open_hours
+from solver.model.open_hours import finish, open_hours
 from solver.model.problem import Label, Operation, Problem, Row, describe_step
 from solver.model.times import Time, plain
 
@@ -98,7 +98,7 @@ class Plan:
             machine, duration = self._choice(operation, row)
         end = start + duration
         if machine is not None and (hours := self.hours[machine]):
-            paused = hours.run(start, duration).end
+            paused = finish(hours, start, duration)
             end = paused if paused < FOREVER else end
         is_new = operation.started is None
         return Slot(start, end, is_new, line, job, step, operation, row, machine, duration)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from solver.checking.audit import Audit
 from solver.checking.figures import Figures
 from solver.checking.violations import Violation
+from solver.model.collector import collector_paused
 from solver.model.objectives import objective_of
 from solver.model.options import ObjectiveName
 from solver.model.problem import Problem, Row
@@ -46,6 +47,7 @@ class Verdict:
         }
 
 
+@collector_paused()
 def judge(problem: Problem, rows: Iterable[Row], warnings: Iterable[str]) -> Verdict:
     audit = Audit(problem, rows)
     figures, name = Figures(audit), objective_of(problem, problem.options)

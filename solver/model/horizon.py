@@ -6,12 +6,13 @@ from itertools import chain
 
 from solver.model.calendars import MAX_WEEKS, Calendar
 from solver.model.clock import WEEK
-from solver.model.problem import Label, Problem, calendars_of, operations_of
+from solver.model.problem import Label, Problem, calendars_of, operations_of, remembered
 from solver.model.times import Time
 
 MAX_STRETCHES = 2_000_000  # of all different calendars, as far as the plan reaches
 
 
+@remembered
 def horizon_of(problem: Problem) -> Time:
     """If no machine closes, no schedule without needless waiting ends later."""
     longest_setup: dict[Label | None, Time] = defaultdict(int)
@@ -25,6 +26,7 @@ def horizon_of(problem: Problem) -> Time:
     )
 
 
+@remembered
 def likely_end(problem: Problem) -> float:
     """Roughly when the busiest machine or the longest job is done, at the pace of its shifts.
 

@@ -48,6 +48,12 @@ class OpenHours:
         if since < until:
             yield Span(since, until)
 
+    def is_open(self, since: Time, until: Time) -> bool:
+        """A quick look: True only if it is open throughout, and so on a page that is laid out."""
+        page = self._pages.get(int(since // self._length), ())
+        index = bisect_right(page, since, key=_END)
+        return index < len(page) and page[index][0] <= since and until <= page[index][1]
+
     def run(self, since: Time, work: Time) -> Span:
         """The first and the last instant of work that may pause; `FOREVER` if it never ends."""
         if not work:
@@ -114,7 +120,9 @@ def open_hours(problem: Problem) -> list[OpenHours | None]:
 
 
 def finish(hours: OpenHours | None, since: Time, work: Time) -> Time:
-    return hours.run(since, work).end if hours else since + work
+    if not hours or hours.is_open(since, since + work):
+        return since + work
+    return hours.run(since, work).end
 
 
 def _within(spans: Sequence[Span], first: Time, last: Time) -> Iterator[Span]:

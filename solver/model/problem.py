@@ -1,9 +1,10 @@
 """The one model that every way of writing a shop becomes."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import wraps
 from graphlib import TopologicalSorter
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from solver.model.calendars import MAX_WEEKS, Calendar, Shifts, Span, new_calendar
 from solver.model.clock import Clock, Unit
@@ -119,9 +120,25 @@ class Problem:
     initial_schedule: tuple[Row, ...] | None = None
     options: Options = field(default_factory=Options)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    memo: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
 
     def __repr__(self) -> str:
         return f"<Problem: {self.type}, {len(self.jobs)} jobs on {len(self.machines)} machines>"
+
+
+Fact = TypeVar("Fact")
+
+
+def remembered(derive: Callable[[Problem], Fact]) -> Callable[[Problem], Fact]:
+    """For a fact that takes a pass over all operations, and that several layers ask for."""
+
+    @wraps(derive)
+    def recall(problem: Problem) -> Fact:
+        if derive.__name__ not in problem.memo:
+            problem.memo[derive.__name__] = derive(problem)
+        return problem.memo[derive.__name__]  # type: ignore[no-any-return]
+
+    return recall
 
 
 def operations_of(problem: Problem) -> Iterator[Operation]:
@@ -132,6 +149,7 @@ def has_calendars(problem: Problem) -> bool:
     return any(each.shifts or each.downtime for each in _calendar_owners(problem))
 
 
+@remembered
 def calendars_of(problem: Problem) -> tuple[list[Calendar], list[int]]:
     """The different calendars, and which of them each machine has."""
     kinds: dict[tuple[Shifts | None, tuple[Span, ...]], int] = {}
@@ -144,6 +162,7 @@ def calendars_of(problem: Problem) -> tuple[list[Calendar], list[int]]:
     return calendars, of_machine
 
 
+@remembered
 def scale_of(problem: Problem) -> int:
     """How many ticks make one unit, if every time that constrains a schedule is whole ticks."""
     has_shifts = any(each.shifts for each in _calendar_owners(problem))

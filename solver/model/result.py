@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
+from solver.model.collector import collector_paused
 from solver.model.options import ObjectiveName, Options
 from solver.model.problem import Label
 from solver.model.times import Number
@@ -44,7 +45,10 @@ class ScheduledOperation(_Placement, Extended):
         row = {"job": job, "operation": operation, "machine": machine, "start": start, "end": end}
         if setup is not None:
             row["setup"] = setup
-        row.update(self.__dict__)
+        if self.operation_id is not None:
+            row["operation_id"] = self.operation_id
+        if self.start_at:
+            row["start_at"], row["end_at"] = self.start_at, self.end_at
         return row
 
 
@@ -85,6 +89,8 @@ class Completion(NamedTuple):
     due_at: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
+        if self.due is None and self.end_at is None:
+            return {"job": self.job, "end": self.end}
         return {k: value for k, value in zip(self._fields, self, strict=True) if value is not None}
 
 
@@ -123,6 +129,7 @@ class Result:
         """The share of the makespan that a better schedule might still save."""
         return (self.makespan - self.lower_bound) / self.makespan if self.makespan else 0.0
 
+    @collector_paused()
     def to_dict(self) -> dict[str, Any]:
         return {
             "objective": self.objective._asdict(),
@@ -143,6 +150,7 @@ class Result:
         }
 
 
+@collector_paused()
 def result_from_dict(fields: Mapping[str, Any]) -> Result:
     """The inverse of `Result.to_dict`, also as it was before there were objectives."""
     sequence, makespan, lower_bound = fields["sequence"], fields["makespan"], fields["lower_bound"]

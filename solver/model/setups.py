@@ -1,15 +1,17 @@
 """Which setups a machine can meet, and how long each takes."""
 
 from collections.abc import Mapping
+from typing import cast
 
-from solver.model.problem import Changeover, Label, Problem, operations_of
+from solver.model.problem import Changeover, Label, Problem, operations_of, remembered
 from solver.model.times import Time
 
 
 def setup_time(problem: Problem, machine: int, before: Label | None, after: Label | None) -> Time:
     """A machine's own row beats its group's, which beats a general one."""
+    setups = cast("Mapping[tuple[object, ...], Time]", problem.setups)  # plain keys are faster
     for place in (machine, problem.machines[machine].group, None):
-        if (time := problem.setups.get(Changeover(place, before, after))) is not None:
+        if (time := setups.get((place, before, after))) is not None:
             return time
     return 0
 
@@ -18,6 +20,7 @@ def listed_families(setups: Mapping[Changeover, Time]) -> set[Label | None]:
     return {family for change in setups for family in (change.before, change.after)}
 
 
+@remembered
 def families_by_machine(problem: Problem) -> list[list[Label]]:
     """For each machine, the families that it may meet and that some setup mentions."""
     met = [{machine.family: None} for machine in problem.machines]

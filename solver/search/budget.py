@@ -18,14 +18,21 @@ def available_cores() -> int:
 class Budget:
     """With `max_iterations` a run must be repeatable, so then no decision may read the clock."""
 
-    def __init__(self, options: Options, reserve: float = 0.0) -> None:
-        """`reserve` is the time to keep back for writing out and checking the answer."""
+    def __init__(self, options: Options) -> None:
         self._began = perf_counter()
         self._max_iterations = options.max_iterations
-        self._limit = max(options.time_limit - reserve, options.time_limit / 2)
+        self._time_limit = self._limit = options.time_limit
         self.threads = min(options.threads or available_cores(), available_cores())
         self.is_repeatable = options.max_iterations is not None
-        self.seconds = NOMINAL_SECONDS if self.is_repeatable else self._limit  # to plan for
+
+    @property
+    def seconds(self) -> float:
+        """To plan for."""
+        return NOMINAL_SECONDS if self.is_repeatable else self._limit
+
+    def keep_back(self, seconds: float) -> None:
+        """For writing out and checking the answer."""
+        self._limit = max(self._time_limit - seconds, self._time_limit / 4)
 
     def elapsed(self) -> float:
         return perf_counter() - self._began

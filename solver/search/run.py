@@ -6,6 +6,7 @@ from threading import Event
 
 from solver.kernels.plant import MAKESPAN, Plant
 from solver.model.collector import collector_paused
+from solver.model.objectives import objective_of, refuse_uncountable
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -17,8 +18,8 @@ from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Landscape
 from solver.search.report import Reporter
 
-REPORT_SECONDS = 1e-5  # to write out and check one operation
-DATED_REPORT_SECONDS = 2e-5
+REPORT_COST = 3.5  # writing out and checking a plan, against reading the problem into arrays
+DATED_REPORT_COST = 5
 CONSTRUCTION_SHARE = 0.2  # of the time, at most, after the first rule
 
 
@@ -29,11 +30,13 @@ def run(
     on_progress: Callable[[Result], object] | None,
     stop: Event,
 ) -> Result:
-    size = sum(len(job.operations) for job in problem.jobs)
-    budget = Budget(options, size * (DATED_REPORT_SECONDS if problem.clock else REPORT_SECONDS))
-    options = options.model_copy(update={"threads": budget.threads})
+    budget, objective = Budget(options), objective_of(problem, options)
+    refuse_uncountable(problem, objective)
+    options = options.model_copy(update={"threads": budget.threads, "objective": objective})
     with collector_paused():
-        backlog = Backlog(problem, options.objective or "makespan")
+        began, backlog = budget.elapsed(), Backlog(problem, objective)
+        cost = (budget.elapsed() - began) * (DATED_REPORT_COST if problem.clock else REPORT_COST)
+        budget.keep_back(cost)
         baseline = Baseline(problem) if problem.initial_schedule else None
         reporter = Reporter(backlog, baseline, budget)
     if backlog.plant is None:
@@ -52,7 +55,7 @@ def run(
         if on_progress and reporter.has_plan(incumbent):
             on_progress(reporter.best(landscape, incumbent, options, None))
 
-    reason = search.run(stop, _Progress(incumbent, budget, report).watch)
+    reason = search.run(stop, _Progress(incumbent, budget, report, cost).watch)
     return reporter.best(landscape, incumbent, options, reason)
 
 
@@ -79,10 +82,12 @@ def _construct(constructions: Iterator[Solution], incumbent: Incumbent, budget: 
 class _Progress:
     """Reports each change, but leaves the search at least as long as reporting takes."""
 
-    def __init__(self, incumbent: Incumbent, budget: Budget, report: Callable[[], None]) -> None:
+    def __init__(
+        self, incumbent: Incumbent, budget: Budget, report: Callable[[], None], cost: float
+    ) -> None:
         self._incumbent, self._budget, self._report = incumbent, budget, report
         self._reported: tuple[Score, Score] | None = None
-        self._cost = self._due = 0.0
+        self._cost, self._due = cost, 0.0
 
     def watch(self) -> None:
         began = self._budget.elapsed()

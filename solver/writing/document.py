@@ -5,14 +5,16 @@ from typing import Any
 
 from solver.model.calendars import Span, WeeklyShift
 from solver.model.clock import DAY, DAYS
+from solver.model.collector import collector_paused
 from solver.model.problem import Changeover, Group, Job, Label, Machine, Operation, Problem
 from solver.model.times import plain
 
 Json = dict[str, Any]
 
-PLAIN = Operation(0, 0)[2:]  # what an operation has beside a machine and a duration, if nothing
+PLAIN_JOB, PLAIN_OPERATION = Job(0, ())[2:], Operation(0, 0)[2:]  # their optional fields, unset
 
 
+@collector_paused()
 def problem_document(problem: Problem) -> Json:
     """Instants are numbers, which are exact, even where there are dates."""
     rows, clock = problem.initial_schedule, problem.clock
@@ -57,6 +59,9 @@ def _span(span: Span | WeeklyShift) -> Json:
 
 
 def _job(problem: Problem, job: Job) -> Json:
+    operations = [_operation(problem, operation) for operation in job.operations]
+    if job[2:] == PLAIN_JOB:
+        return {"id": job.id, "operations": operations}
     return _written(
         id=job.id,
         release=job.release or None,
@@ -64,7 +69,7 @@ def _job(problem: Problem, job: Job) -> Json:
         weight=None if job.weight == 1 else job.weight,
         after=[problem.jobs[part].id for part in job.after] or None,
         metadata=None if job.metadata is None else dict(job.metadata),
-        operations=[_operation(problem, operation) for operation in job.operations],
+        operations=operations,
     )
 
 
@@ -73,7 +78,7 @@ def _operation(problem: Problem, operation: Operation) -> Json:
         "machine": problem.machines[operation.machine].id,
         "duration": plain(operation.duration),
     }
-    if operation[2:] == PLAIN:
+    if operation[2:] == PLAIN_OPERATION:
         return work
     ways = [
         {"machine": _name(problem, group or machines[0]), "duration": plain(duration)}

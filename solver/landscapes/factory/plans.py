@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.kernels.arrays import Indices, Ints, Reals, zeros
-from solver.kernels.plant import MAKESPAN, Plant
+from solver.kernels.plant import Plant
 from solver.landscapes.factory.board import new_board
 from solver.landscapes.factory.bounds import lower_bound
 from solver.landscapes.factory.encoding import Encoding
@@ -18,6 +18,7 @@ from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Timetable
 
+BLUR = 0.5  # of the spread of the jobs' urgencies, in a random plan
 PROVABLE = 30  # operations; up to here the prover may well finish
 
 
@@ -33,15 +34,14 @@ class Plans:
         return lower_bound(self.plant, self._works)
 
     def constructions(self) -> Iterator[Solution]:
-        for thrift in (1.0, 3.0):
-            yield self._evaluate(self._fill(self._urgency(), thrift))
+        for thrift in (1.0, 4.0):
+            for patience in (0, 1, 10) if self.plant.goal.weight.any() else (0,):
+                yield self._evaluate(self._fill(self._urgency(patience), thrift))
 
     def scatter(self, random: Generator) -> Indices:
-        urgency = self._urgency()
-        return self._fill(
-            urgency + random.normal(0, 0.5 * urgency.std() + 1, len(urgency)),
-            1 + 2 * random.random(),
-        )
+        urgency = self._urgency(patience=10)
+        blur = random.normal(0, BLUR * urgency.std() + 1, len(urgency))
+        return self._fill(urgency + blur, thrift=1 + 3 * random.random())
 
     def keys(self, order: Indices) -> Reals:
         table, score = timed(self._works, order)
@@ -66,13 +66,15 @@ class Plans:
     def _evaluate(self, order: Indices) -> Solution:
         return Solution(timed(self._works, order)[1], order)
 
-    def _urgency(self) -> Reals:
-        """By job; the least goes first."""
-        goal, release = self.plant.goal, self.plant.shop.release
-        if goal.kind == MAKESPAN or not goal.weight.any():
-            return np.asarray(release - self._job_work)
-        last = goal.due[goal.weight > 0].max() + self._job_work.sum()
-        return np.asarray(np.minimum(np.maximum(goal.due, release + self._job_work), last))
+    def _urgency(self, patience: float) -> Reals:
+        """By job; the least goes first. With `patience`, long and light jobs give way."""
+        goal, release, work = self.plant.goal, self.plant.shop.release, self._job_work
+        counts = goal.weight > 0
+        if not counts.any():
+            return np.asarray(release - work)
+        weights = np.maximum(goal.weight, 1) / goal.weight[counts].mean()
+        urgency = np.maximum(goal.due, release + work) + patience * work / weights
+        return np.asarray(np.where(counts, urgency, urgency[counts].max() + work))
 
     def _fill(self, urgency: Reals, thrift: float) -> Indices:
         """A part is as urgent as the job that needs it, less that job's work."""

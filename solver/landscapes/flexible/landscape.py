@@ -68,9 +68,9 @@ class Flexible(Plans):
         steps = budget.threads * budget.seconds * UPDATES_A_SECOND / (size + STEP_OVERHEAD)
         return Tuning(
             dimensions=self._encoding.dimensions,
-            swarm=swarm_shape(steps, size, pace=7.5),
-            diversity=Diversity(0.4, 20),
-            tabu_tenure=12,
+            swarm=swarm_shape(steps, size, pace=2.5),
+            diversity=Diversity(0.7, 20),
+            tabu_tenure=8,
             heat=0.05,
             chill=0.2,
             swarm_share=1,

@@ -56,9 +56,6 @@ class FlowLineWalker:
         return round(self._duration)
 
 
-ODDS = 30
-
-
 class SweepingWalker(FlowLineWalker):
     """Anneals with vectors, and times exactly only the best of each slice and its last."""
 
@@ -68,7 +65,7 @@ class SweepingWalker(FlowLineWalker):
 
     def anneal(self, temperature: float) -> None:
         walk, sequence = self._walk, self._walk.sequence.copy()
-        sweep.anneal(self._sweep, sequence, walk.dice, temperature, 3 * self._moves, ODDS)
+        sweep.anneal(self._sweep, sequence, walk.dice, temperature, 3 * self._moves)
         for walk.sequence[:] in (self._sweep.best, sequence):
             retime(self._works, walk, 0)
         if not self.best_score.value:  # now the makespan is at stake, which sweeps do not see
@@ -86,14 +83,15 @@ class FlowLine:
     def tuning(self, budget: Budget) -> Tuning:
         return Tuning(
             dimensions=len(self._duration),
-            swarm=SwarmShape(4, 1, 200),
+            swarm=SwarmShape(size=3, seeded=3, patience=100),
             diversity=Diversity(0.4, 10),
             tabu_tenure=3,
-            heat=0.1 if self._works.kind == MAKESPAN else 2,
-            chill=0.05,
-            swarm_share=0.1,
+            heat=0.1 if self._works.kind == MAKESPAN else 5,
+            chill=0.08,
+            swarm_share=0.03,
             annealing_share=1,
             proving_share=1 if len(self._duration) <= 12 else 0.02,
+            rounds=2,
         )
 
     def walker(self, random: Generator) -> FlowLineWalker:

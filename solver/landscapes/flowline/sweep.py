@@ -66,15 +66,13 @@ def new_sweep(plant: Plant) -> Sweep:
 
 
 @kernel
-def anneal(
-    sweep: Sweep, sequence: Indices, dice: Dice, temperature: float, sweeps: int, odds: int
-) -> None:
+def anneal(sweep: Sweep, sequence: Indices, dice: Dice, temperature: float, sweeps: int) -> None:
     """Each job that is drawn takes one of its places, with the odds of a heat bath."""
     jobs = len(sequence)
     sweep.least[0] = math.inf
     _retime(sweep, sequence, signed(0))
     for _ in range(sweeps):
-        origin, is_exchange = below(dice, jobs), below(dice, 100) < odds
+        origin, is_exchange = below(dice, jobs), below(dice, 2) == 0
         centre = below(dice, jobs) if below(dice, FAR_ODDS) == 0 else origin
         first = max(min(centre - below(dice, LANES), jobs - LANES), 0)
         _time_window(sweep, sequence, origin, first, is_exchange)

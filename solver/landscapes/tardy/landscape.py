@@ -17,7 +17,6 @@ from solver.search.tuning import Diversity, Tuning, swarm_shape
 SLICE_WORK = 500_000  # operations updated in a slice
 STEP_OVERHEAD = 150  # the rest of a step, as so many operations
 UPDATES_A_SECOND = 1.5e8
-REACH, MODE = 1, 1
 
 
 class TardyWalker:
@@ -44,7 +43,7 @@ class TardyWalker:
     def tabu(self, tenure: int, patience: int) -> bool:
         self._tenure = tenure
         state = self._net, self._graph, self._lateness, self._memory, self._dice
-        return moves.search(*state, tenure, patience, self._slice, REACH, MODE)
+        return moves.search(*state, tenure, patience, self._slice)
 
     def anneal(self, temperature: float) -> None:
         moves.anneal(self._net, self._graph, self._lateness, self._dice, temperature, self._slice)
@@ -60,10 +59,10 @@ class Tardy(Plans):
         steps = budget.threads * budget.seconds * UPDATES_A_SECOND / (size + STEP_OVERHEAD)
         return Tuning(
             dimensions=size,
-            swarm=swarm_shape(steps, size, pace=15),
-            diversity=Diversity(0.5, 40),
-            tabu_tenure=5,
-            heat=0.1,
+            swarm=swarm_shape(steps, size, pace=1.5),
+            diversity=Diversity(0.85, 5),
+            tabu_tenure=6,
+            heat=0.5,
             chill=0.2,
             swarm_share=1,
             annealing_share=0.02,

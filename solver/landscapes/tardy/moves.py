@@ -8,6 +8,7 @@ from solver.landscapes.jobshop.graph import Graph, Network, trace_path
 from solver.landscapes.jobshop.tabu import Memory, forbid_return, is_tabu
 from solver.landscapes.tardy.tails import Lateness, estimate, is_safe, move
 
+REACH = 3  # operations that one may pass in a move
 TRIES = 12  # exchanges turned down before another path is traced
 TABU_PRICE = 1e30  # such a move is made only if there is no other
 
@@ -15,15 +16,13 @@ TABU_PRICE = 1e30  # such a move is made only if there is no other
 @kernel
 def search(
     net: Network, graph: Graph, lateness: Lateness, memory: Memory, dice: Dice,
-    tenure: int, patience: int, steps: int, reach: int, paths: int
+    tenure: int, patience: int, steps: int,
 ) -> bool:  # fmt: skip
     """Take up to `steps` steps. Return False if out of patience."""
     for _ in range(steps):
         if memory.step[0] - memory.last_gain[0] >= patience:
             return False
-        origin, goal = _choose(
-            net, graph, lateness, memory, _trace(net, graph, lateness, dice), reach, paths
-        )
+        origin, goal = _choose(net, graph, lateness, memory, _trace(net, graph, lateness, dice))
         memory.step[0] += 1
         if origin != goal:
             forbid_return(graph, memory, origin, goal, tenure + below(dice, tenure + 1))
@@ -58,28 +57,15 @@ def _trace(net: Network, graph: Graph, lateness: Lateness, dice: Dice) -> int:
 
 @inlined
 def _choose(
-    net: Network,
-    graph: Graph,
-    lateness: Lateness,
-    memory: Memory,
-    length: int,
-    reach: int,
-    mode: int,
+    net: Network, graph: Graph, lateness: Lateness, memory: Memory, length: int
 ) -> tuple[int, int]:
-    """Within each block, an operation may pass up to `REACH` others, either way."""
+    """Of the moves to and from either end of a block. The path runs backwards."""
     chosen, least = (0, 0), math.inf
     for back in range(length - 1):
-        is_last = back == 0 or graph.machine_prev[graph.path[back - 1]] != graph.path[back]
-        for front in range(back + 1, min(back + reach + 1, length)):
-            if graph.machine_prev[graph.path[front - 1]] != graph.path[front]:
+        for front in range(back + 1, min(back + REACH + 1, length)):
+            if not _is_queued(graph, front - 1, length):
                 break
-            is_first = (
-                front + 1 == length
-                or graph.machine_prev[graph.path[front]] != graph.path[front + 1]
-            )
-            if (mode == 1 and not (is_last or is_first)) or (
-                mode == 2 and front > back + 1 and not (is_last or is_first)
-            ):
+            if _is_queued(graph, back - 1, length) and _is_queued(graph, front, length):
                 continue
             for way in range(1 if front == back + 1 else 2):
                 origin, goal = (back, front) if way else (front, back)
@@ -91,3 +77,11 @@ def _choose(
                 if value < least:
                     chosen, least = (origin, goal), value
     return chosen
+
+
+@inlined
+def _is_queued(graph: Graph, index: int, length: int) -> bool:
+    """Whether the path comes to this operation along its machine."""
+    return bool(
+        0 <= index < length - 1 and graph.machine_prev[graph.path[index]] == graph.path[index + 1]
+    )

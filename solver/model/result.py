@@ -42,6 +42,7 @@ class ScheduledOperation(_Placement, Extended):
 
     def to_dict(self) -> dict[str, Any]:
         job, operation, machine, start, end, setup = self
+        row: dict[str, Any]
         row = {"job": job, "operation": operation, "machine": machine, "start": start, "end": end}
         if setup is not None:
             row["setup"] = setup

@@ -2,15 +2,15 @@
 
 from numpy.random import Generator
 
-from solver.kernels.arrays import Indices, Ints
-from solver.kernels.plant import MAKESPAN, Plant
+from solver.kernels.arrays import Indices
+from solver.kernels.plant import MAKESPAN, TARDINESS, Plant
 from solver.landscapes.factory import moves
 from solver.landscapes.factory.board import new_board
 from solver.landscapes.factory.bounds import each_alone
 from solver.landscapes.factory.floor import timed
 from solver.landscapes.factory.plans import Plans
 from solver.landscapes.factory.timing import load
-from solver.landscapes.factory.walk import new_walk
+from solver.landscapes.factory.walk import Walk, new_walk
 from solver.landscapes.factory.works import Works
 from solver.search.budget import Budget
 from solver.search.incumbent import Score, Solution
@@ -18,16 +18,15 @@ from solver.search.tuning import Diversity, SwarmShape, Tuning
 
 SLICE_WORK = 30_000  # nodes re-timed in a slice
 AMBITION = 0.5  # where the makespan is at stake, the target lies this many durations below it
-TIE_COOLING = 0.1  # once nothing is late, only small gains are left
+TIE_COOLING = 0.1  # once the value is least, only small gains are left
 NODES_A_SECOND = 8e6
 AMPLE_MOVES = 20  # for each operation; with fewer there is no time to cool a hot plan
 
 
 class FactoryWalker:
-    def __init__(self, plant: Plant, works: Works, alone: Ints, random: Generator) -> None:
-        self._works, self._board = works, new_board(works)
-        self._walk = new_walk(plant, alone, random)
-        self._last_gain, self._aimed_below = 0, 0
+    def __init__(self, works: Works, walk: Walk, least_value: int) -> None:
+        self._works, self._board, self._walk = works, new_board(works), walk
+        self._least_value, self._last_gain = least_value, 0
 
     @property
     def best_score(self) -> Score:
@@ -50,7 +49,7 @@ class FactoryWalker:
         return self._moves - self._last_gain < patience
 
     def anneal(self, temperature: float) -> None:
-        if self._works.kind != MAKESPAN and not self.best_score.value:
+        if self._is_breaking_ties:
             temperature *= TIE_COOLING
         moves.anneal(self._works, self._board, self._walk, temperature, SLICE_WORK)
         self._aim_lower()
@@ -63,10 +62,16 @@ class FactoryWalker:
     def _moves(self) -> int:
         return int(self._walk.counters["moves"][0])
 
+    @property
+    def _is_breaking_ties(self) -> bool:
+        """Whether only the makespan is left to gain, though it is not the objective."""
+        value, kind = self.best_score.value, self._works.kind
+        return kind != MAKESPAN and value <= (self._least_value if kind == TARDINESS else 0)
+
     def _target(self) -> int:
         """Jobs that end after it count as late. It bites only where the makespan is at stake."""
         score = self.best_score
-        if not score.fits or (score.value and self._works.kind != MAKESPAN):
+        if not score.fits or not (self._works.kind == MAKESPAN or self._is_breaking_ties):
             return self._works.horizon
         lead = AMBITION * self._walk.prices["duration"][0]
         return int(score.makespan - max(lead, score.makespan / 50, 1))
@@ -92,9 +97,8 @@ class Factory(Plans):
         size, goal = self.plant.shop.size, self.plant.goal
         has_nights = len(self.plant.calendars.stretches) > len(self.plant.reopens)
         tries = budget.seconds * NODES_A_SECOND / (size / 4 + moves.MOVE_OVERHEAD)
-        heat = (12 if has_nights and goal.kind != MAKESPAN else 3) * min(
-            tries / size / AMPLE_MOVES, 1
-        ) ** 0.5
+        leisure = min(tries / size / AMPLE_MOVES, 1)
+        heat = (12 if has_nights and goal.kind != MAKESPAN else 3) * leisure**0.5
         return Tuning(
             dimensions=self._encoding.dimensions,
             swarm=SwarmShape(size=3, seeded=3, patience=500),
@@ -109,4 +113,6 @@ class Factory(Plans):
         )
 
     def walker(self, random: Generator) -> FactoryWalker:
-        return FactoryWalker(self.plant, self._works, self._alone, random)
+        return FactoryWalker(
+            self._works, new_walk(self.plant, self._alone, random), self.bound().value
+        )

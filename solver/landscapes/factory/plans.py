@@ -29,9 +29,11 @@ class Plans:
         shortest = plant.choices.least(plant.choices.duration)
         self._job_work = np.bincount(plant.shop.job, shortest + plant.wait)
         self._proving_share = 1 if plant.shop.size <= PROVABLE else 0.01
+        self._bound: Score | None = None
 
     def bound(self) -> Score:
-        return lower_bound(self.plant, self._works)
+        self._bound = self._bound or lower_bound(self.plant, self._works)
+        return self._bound
 
     def constructions(self) -> Iterator[Solution]:
         for thrift in (1.0, 4.0):

@@ -50,7 +50,8 @@ class Walk(NamedTuple):
 def new_walk(plant: Plant, alone: Ints, random: Generator) -> Walk:
     size, jobs, weights = plant.shop.size, len(alone), plant.goal.weight
     weight = weights[weights > 0].mean() if weights.any() else 1.0
-    duration, prices = float(plant.choices.duration.mean()) or 1.0, zeros(1, PRICES)
+    duration = float(plant.choices.least(plant.choices.duration).mean()) or 1.0
+    prices = zeros(1, PRICES)
     prices[0] = 1 / weight, 0, duration
     if plant.goal.kind == LATE_JOBS:
         prices["tardiness"], prices["late"] = 0.1 / weight, LATE_PRICE * duration / weight

@@ -66,7 +66,8 @@ class SweepingWalker(FlowLineWalker):
     def anneal(self, temperature: float) -> None:
         walk, sequence = self._walk, self._walk.sequence.copy()
         sweep.anneal(self._sweep, sequence, walk.dice, temperature, 3 * self._moves)
-        for walk.sequence[:] in (self._sweep.best, sequence):
+        for each in (self._sweep.best, sequence):
+            walk.sequence[:] = each
             retime(self._works, walk, 0)
         if not self.best_score.value:  # now the makespan is at stake, which sweeps do not see
             super().anneal(temperature / 1000)

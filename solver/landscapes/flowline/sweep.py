@@ -70,20 +70,20 @@ def anneal(sweep: Sweep, sequence: Indices, dice: Dice, temperature: float, swee
     """Each job that is drawn takes one of its places, with the odds of a heat bath."""
     jobs = len(sequence)
     sweep.least[0] = math.inf
-    _retime(sweep, sequence, signed(0))
+    retime(sweep, sequence, signed(0))
     for _ in range(sweeps):
         origin, is_exchange = below(dice, jobs), below(dice, 2) == 0
         centre = below(dice, jobs) if below(dice, FAR_ODDS) == 0 else origin
         first = max(min(centre - below(dice, LANES), jobs - LANES), 0)
-        _time_window(sweep, sequence, origin, first, is_exchange)
+        time_window(sweep, sequence, origin, first, is_exchange)
         goal = _draw(sweep, dice, temperature, origin, first, min(jobs - first, LANES))
         if goal != origin:
             rearrange(sequence, Move(origin, goal, is_exchange))
-            _retime(sweep, sequence, min(origin, goal))
+            retime(sweep, sequence, min(origin, goal))
 
 
 @kernel
-def _retime(sweep: Sweep, sequence: Indices, first: int) -> None:
+def retime(sweep: Sweep, sequence: Indices, first: int) -> None:
     for position in range(first, len(sequence)):
         job, above, here = (
             sweep.jobs[sequence[position]],
@@ -102,8 +102,8 @@ def _retime(sweep: Sweep, sequence: Indices, first: int) -> None:
             sweep.best[position] = each
 
 
-@inlined
-def _time_window(
+@kernel
+def time_window(
     sweep: Sweep, sequence: Indices, origin: int, first: int, is_exchange: bool
 ) -> None:
     """Lane k gets the change in cost if the job at `origin` goes to position `first` + k."""

@@ -22,7 +22,6 @@ from worker.async_store import AsyncStore
 from worker.run import problem_fields
 
 CLIENTS = 8
-COMPILING_SECONDS = 600
 LONG_POLLS = 200
 STORED = 100_000
 
@@ -39,18 +38,17 @@ def main() -> None:
 
 
 def starts(folder: Path) -> None:
-    """Each problem has a cache of its own, which its first start finds empty."""
+    """A first start finds the cache of kernels empty, and a later one finds it full."""
+    compile_kernels()
     problems = {"a textbook job shop": CROSSING, "a dated factory problem": GATE}
     for name, problem in problems.items():
-        for start in ("First", "Second", "Third"):
+        for start, cache in (("First", {"HPTS_CACHE_DIR": str(folder / name)}), ("A later", {})):
             began = perf_counter()
-            with Server(folder, HPTS_CACHE_DIR=str(folder / name)) as server:
+            with Server(folder, **cache) as server:
                 if not server.post(problem, wait=300)["schedule"]:
                     raise RuntimeError(f"There is no schedule for {name}.")
-                row(
-                    f"{start} start, up to a schedule for {name}", f"{perf_counter() - began:.1f} s"
-                )
-                eventually(lambda: not server.precompilers(), COMPILING_SECONDS)
+                seconds = perf_counter() - began
+            row(f"{start} start, up to a schedule for {name}", f"{seconds:.1f} s")
 
 
 def solving(folder: Path) -> None:

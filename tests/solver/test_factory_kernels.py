@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from solver import InputError, Problem, solve
 from solver.landscapes.factory.floor import timed
 from solver.landscapes.factory.landscape import Factory
+from solver.landscapes.flexible.landscape import Flexible
+from solver.landscapes.flowline import sweep
 from solver.landscapes.flowline.landscape import FlowLine
 from solver.landscapes.flowline.walk import Move, rearrange
 from solver.landscapes.kinds import kind_of
@@ -88,8 +90,6 @@ def test_each_lane_has_the_longest_path_to_its_job(jobs):
 
 @pytest.mark.parametrize("jobs", [2, 9, 32, 70])
 def test_a_sweep_knows_what_each_of_its_moves_costs(jobs):
-    from solver.landscapes.flowline import sweep
-
     plant = plant_of(with_dues("flow_shop", jobs, 3))
     landscape, state, random = FlowLine(plant), sweep.new_sweep(plant), RANDOM(0)
     sequence = landscape.scatter(random)
@@ -132,3 +132,18 @@ def test_one_thread_and_max_iterations_repeat_for_any_objective(shop_type, objec
     first, second = (solve(problem, time_limit=limit, **options) for limit in (100, 1000))
     assert first.stop_reason in ("max_iterations", "optimal")
     assert first.schedule == second.schedule
+
+
+@settings(max_examples=60)
+@given(data=st.data())
+def test_a_transfer_closes_no_cycle(data):
+    document = data.draw(factories("flexible", jobs=8, steps=4, operations=25))
+    backlog = Backlog(Problem.from_dict(document))
+    assume(backlog.plant)
+    landscape = Flexible(backlog.plant)
+    walker = landscape.walker(RANDOM(0))
+    walker.load(landscape.scatter(RANDOM(0)))
+    walker.tabu(tenure=20, patience=10**6)
+    graph, size = walker._graph, len(backlog.steps)
+    for before in (graph.machine_prev[:size], walker._net.job_prev):
+        assert (graph.rank[before] < graph.rank[:size])[before < size].all()

@@ -24,7 +24,7 @@ class Assignment(NamedTuple):
     chosen: Indices  # by operation
     best: Indices  # the best solution, as an order of choices
     expiry: Ints  # by choice: the step until which an operation may not go back to it
-    cursors: Indices  # by machine; see `best_transfer`
+    cursors: Indices  # by machine; where `_last_ending_by` last stopped
 
 
 class Transfer(NamedTuple):
@@ -59,10 +59,9 @@ def best_transfer(
     step: int,
     least: int,
 ) -> Transfer:
-    """The best for these operations, latest first, that is not tabu and estimated at most `least`.
+    """The best for these operations that is not tabu and estimated at most `least`.
 
     The estimate is the longest path through the operation, plus what it adds to the total work.
-    Each machine's cursor only moves back, to the last operation that ends before the job is ready.
     """
     best, ties = Transfer(-1, 0, least), 1
     for machine in range(net.machines):
@@ -79,10 +78,7 @@ def best_transfer(
                 or head + way.duration + tail + extra > best.estimate
             ):
                 continue
-            before = assignment.cursors[way.machine]
-            while before < net.size and graph.ends[before] > head:
-                before = graph.machine_prev[before]
-            assignment.cursors[way.machine] = before
+            before = _last_ending_by(net, graph, assignment.cursors, way.machine, head)
             length, after = _best_place(net, graph, operation, way, before)
             is_tabu = assignment.expiry[choice] > step and length >= graph.best_makespan[0]
             if length + extra <= best.estimate and length < NEVER and not is_tabu:
@@ -90,6 +86,18 @@ def best_transfer(
                 if ties == 1 or below(dice, ties) == 0:
                     best = Transfer(choice, after, length + extra)
     return best
+
+
+@inlined
+def _last_ending_by(net: Network, graph: Graph, cursors: Indices, machine: int, time: int) -> int:
+    """Or the anchor. Along a path the times change little, and so does the machine's cursor."""
+    node = cursors[machine]
+    while node < net.size and graph.ends[node] > time:
+        node = graph.machine_prev[node]
+    while graph.machine_next[node] < net.size and graph.ends[graph.machine_next[node]] <= time:
+        node = graph.machine_next[node]
+    cursors[machine] = node
+    return int(node)
 
 
 @inlined

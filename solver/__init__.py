@@ -7,6 +7,7 @@ from typing import Any, Self
 from solver.checking.verdict import Verdict, judge
 from solver.model import problem as model
 from solver.model.errors import InputError
+from solver.model.objectives import objective_of
 from solver.model.result import Result
 from solver.reading.parsing import parse_problem
 from solver.reading.reader import read_problem
@@ -45,6 +46,8 @@ class Problem(model.Problem):
         return adopted
 
 
-def check(problem: model.Problem, schedule: object) -> Verdict:
+def check(problem: model.Problem, schedule: object, *, objective: str | None = None) -> Verdict:
     """Judge a result's `schedule`, or a list of rows as in JSON. Bad rows raise `InputError`."""
-    return judge(problem, *parse_schedule(schedule, problem.clock))
+    options = problem.options.updated({"objective": objective} if objective else {})
+    rows, warnings = parse_schedule(schedule, problem.clock)
+    return judge(problem, rows, objective_of(problem, options), warnings)

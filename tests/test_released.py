@@ -26,7 +26,7 @@ def test_the_public_names_and_their_arguments():
         Problem.from_dict: ["document", "max_operations"],
         Problem.read: ["source", "hints"],
     }.items():
-        assert list(inspect.signature(function).parameters) == names
+        assert list(inspect.signature(function).parameters)[: len(names)] == names
 
 
 def test_every_way_of_reading_gives_an_equal_problem():

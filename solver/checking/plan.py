@@ -12,6 +12,8 @@ from solver.model.open_hours import finish, open_hours
 from solver.model.problem import Label, Operation, Problem, Row, describe_step
 from solver.model.times import Time, plain
 
+ID_ADVICE = ' "operation" is a position from 0; give an id as "operation_id".'
+
 
 class Slot(NamedTuple):
     """A row matched with its operation. Slots sort in the order in which a machine runs them."""
@@ -41,7 +43,8 @@ class Plan:
             if job is not None and row.operation_id is not None:
                 step = self._step_called(job, row.operation_id)
             if job is None or step is None or not 0 <= step < len(self.routes[job]):
-                self._stray("unknown", "The problem has no", row)
+                is_id = job is not None and step and self._step_called(job, step) is not None
+                self._stray("unknown", "The problem has no", row, ID_ADVICE if is_id else "")
             elif self.routes[job][step]:
                 self._stray("duplicate", "A second row has", row)
             else:
@@ -120,9 +123,9 @@ class Plan:
             self._steps_by_id[job] = {str(s.id): step for step, s in steps if s.id is not None}
         return self._steps_by_id[job].get(str(label))
 
-    def _stray(self, kind: Kind, cause: str, row: Row) -> None:
+    def _stray(self, kind: Kind, cause: str, row: Row, advice: str = "") -> None:
         step = row.operation or 0 if row.operation_id is None else row.operation_id
-        detail = f"{cause} {describe_step(row.job, step)}."
+        detail = f"{cause} {describe_step(row.job, step)}.{advice}"
         self.strays.append(self._dated(kind, detail, (row.job,), row.machine, row.start))
 
     def _dated(

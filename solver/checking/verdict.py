@@ -8,7 +8,6 @@ from solver.checking.audit import Audit
 from solver.checking.figures import Figures
 from solver.checking.violations import Violation
 from solver.model.collector import collector_paused
-from solver.model.objectives import objective_of
 from solver.model.options import ObjectiveName
 from solver.model.problem import Problem, Row
 from solver.model.result import Completion
@@ -48,9 +47,11 @@ class Verdict:
 
 
 @collector_paused()
-def judge(problem: Problem, rows: Iterable[Row], warnings: Iterable[str]) -> Verdict:
+def judge(
+    problem: Problem, rows: Iterable[Row], name: ObjectiveName, warnings: Iterable[str]
+) -> Verdict:
     audit = Audit(problem, rows)
-    figures, name = Figures(audit), objective_of(problem, problem.options)
+    figures = Figures(audit)
     has_rows = bool(audit.plan.slots)
     return Verdict(
         makespan=plain(figures.makespan) if has_rows else None,

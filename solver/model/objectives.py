@@ -16,9 +16,16 @@ def objective_of(problem: Problem, options: Options) -> ObjectiveName:
     return options.objective or ("tardiness" if _has_due_dates(problem) else "makespan")
 
 
-def doubtful_objective(problem: Problem, objective: ObjectiveName) -> Iterator[str]:
-    if objective in ("tardiness", "late_jobs") and not _has_due_dates(problem):
-        yield f'The objective is {objective}, but no job has a "due", so none can be late.'
+def doubtful_objective(problem: Problem, options: Options) -> Iterator[str]:
+    if _has_due_dates(problem):
+        return
+    if options.objective in ("tardiness", "late_jobs"):
+        yield f'The objective is {options.objective}, but no job has a "due", so none can be late.'
+    if options.objective is None and any(job.weight != 1 for job in problem.jobs):
+        yield (
+            'With no "due" the objective is the makespan, in which a "weight" counts for nothing. '
+            "To put heavy jobs first, use the objective flow_time."
+        )
 
 
 def countable_ticks(problem: Problem, objective: ObjectiveName) -> int:

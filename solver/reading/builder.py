@@ -1,6 +1,7 @@
 """From a validated document, in any of its three forms, to a `Problem`."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from solver.model.errors import error_at, quote
 from solver.model.options import Options
@@ -18,6 +19,7 @@ from solver.reading.schema import (
     ProblemDocument,
     SetupDocument,
 )
+from solver.reading.slips import likely_slips
 from solver.reading.timeline import Timeline, clock_of
 
 
@@ -38,7 +40,7 @@ class Builder:
         setups = self._setups(document.setups or ())
         given = document.initial_schedule
         rows = read_rows(given or (), timeline, "/initial_schedule")
-        return Problem(
+        problem = Problem(
             type=document.type or _implied_type(document),
             name=document.name,
             jobs=jobs,
@@ -51,13 +53,15 @@ class Builder:
             downtime=timeline.downtime(document.downtime, "/downtime"),
             initial_schedule=None if given is None else rows,
             options=document.options or Options(),
-            warnings=(
-                *timeline.exact.warnings(),
-                *self._places.warnings(),
-                *doubtful_families(jobs, machines, setups),
-                *doubtful_dates(given or (), rows, timeline),
-            ),
         )
+        warnings = (
+            *(rounding := list(timeline.exact.warnings())),
+            *self._places.warnings(),
+            *doubtful_families(jobs, machines, setups),
+            *doubtful_dates(given or (), rows, timeline),
+            *likely_slips(problem, document, was_rounded=bool(rounding)),
+        )
+        return replace(problem, warnings=warnings)
 
     def _named_jobs(self, jobs: Sequence[JobDocument]) -> Iterator[Job]:
         labels = [position if job.id is None else job.id for position, job in enumerate(jobs)]

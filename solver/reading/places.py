@@ -67,7 +67,8 @@ class Places:
     def _add(self, machine: Machine, pointer: str) -> None:
         name = str(machine.id)
         if name in self._places:
-            raise error_at(pointer, f"Machine {quote(machine.id)} is listed twice.")
+            advice = ' To set twins apart, list each with the same "group".' * (" #" in name)
+            raise error_at(pointer, f"Machine {quote(machine.id)} is listed twice.{advice}")
         if name in self._groups:
             raise _clash(machine.id, pointer)
         self._places[name] = (len(self.machines),), None

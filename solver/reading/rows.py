@@ -24,18 +24,21 @@ def read_rows(rows: Sequence[RowDocument], timeline: Timeline, pointer: str) -> 
 def doubtful_dates(
     documents: Sequence[RowDocument], rows: Sequence[Row], timeline: Timeline
 ) -> Iterator[str]:
-    """Someone changed one of `start` and `start_at`, or the origin."""
+    """Someone changed only one of a number and its date, or the origin."""
     if not (clock := timeline.clock):
         return
     for line, (document, row) in enumerate(zip(documents, rows, strict=True)):
-        dated = row.start if document.start_at is None else timeline.instant(document.start_at, "")
-        if abs(float(dated - row.start)) * SECONDS[clock.unit] > 1:
-            yield (
-                f'In row {line} of the schedule, "start" means {spoken(clock, row.start)}, but '
-                f'"start_at" says {spoken(clock, dated)}. The numbers count; to go by the dates, '
-                'leave out "start" and "end".'
-            )
-            return
+        pairs = ("start", row.start, document.start_at), ("end", row.end, document.end_at)
+        for name, time, date in pairs:
+            if time is None or date is None:
+                continue
+            if abs(float((dated := timeline.instant(date, "")) - time)) * SECONDS[clock.unit] > 1:
+                yield (
+                    f'In row {line} of the schedule, "{name}" means {spoken(clock, time)}, but '
+                    f'"{name}_at" says {spoken(clock, dated)}. The numbers count; to go by the '
+                    'dates, leave out "start" and "end".'
+                )
+                return
 
 
 def _row(row: RowDocument, timeline: Timeline, pointer: str) -> Row:

@@ -86,7 +86,8 @@ class Timeline:
     def _span(self, start: Number | date, end: Number | date, pointer: str) -> Span:
         first = self.instant(start, f"{pointer}/from")
         last = self.instant(end, f"{pointer}/to", ending=True)
-        if last < first:
-            ends, begins = spoken(self.clock, last), spoken(self.clock, first)
+        if last < first or (last == first and type(end) is date):
+            ends = str(end) if type(end) is date else spoken(self.clock, last)
+            begins = spoken(self.clock, first)
             raise error_at(f"{pointer}/to", f"This ends at {ends}, before it begins at {begins}.")
         return Span(first, last)

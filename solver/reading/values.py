@@ -117,7 +117,7 @@ def _zone(value: object) -> ZoneInfo:
     name = _text(value)
     if known := _zones().get(name.lower()):
         return ZoneInfo(known)
-    guess = nearest(name, list(_zones()))
+    guess = nearest(name, [zone for zone in _zones() if "/" in zone])
     way_out = 'Use an IANA name, such as "Europe/Berlin".'
     if guess:
         way_out = f"Did you mean {quote(_zones()[guess])}?"

@@ -1,5 +1,6 @@
 """Turns the incumbent into a `Result`, by way of the checker."""
 
+from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -8,7 +9,6 @@ from solver.checking.figures import Figures
 from solver.kernels.plant import Plant
 from solver.model.collector import collector_paused
 from solver.model.errors import InputError, error_at, quote
-from solver.model.objectives import doubtful_objective
 from solver.model.options import Options
 from solver.model.problem import Label, Row
 from solver.model.result import (
@@ -49,9 +49,10 @@ class _Bounds(NamedTuple):
 
 
 class Reporter:
-    def __init__(self, backlog: Backlog, baseline: Baseline | None, budget: Budget) -> None:
+    def __init__(
+        self, backlog: Backlog, baseline: Baseline | None, budget: Budget, doubts: Iterable[str]
+    ) -> None:
         self._problem, self._backlog, self._budget = backlog.problem, backlog, budget
-        doubts = doubtful_objective(self._problem, backlog.objective)
         self._warnings = (*self._problem.warnings, *doubts)
         self._given = None
         if baseline and baseline.warning:

@@ -6,7 +6,7 @@ from threading import Event
 
 from solver.kernels.plant import MAKESPAN, Plant
 from solver.model.collector import collector_paused
-from solver.model.objectives import objective_of, refuse_uncountable
+from solver.model.objectives import doubtful_objective, objective_of, refuse_uncountable
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -18,8 +18,7 @@ from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Landscape
 from solver.search.report import Reporter
 
-REPORT_COST = 3.5  # writing out and checking a plan, against reading the problem into arrays
-DATED_REPORT_COST = 5
+REPORT_COST = 6  # writing out and checking a plan, against reading the problem into arrays
 CONSTRUCTION_SHARE = 0.2  # of the time, at most, after the first rule
 
 
@@ -32,13 +31,14 @@ def run(
 ) -> Result:
     budget, objective = Budget(options), objective_of(problem, options)
     refuse_uncountable(problem, objective)
+    doubts = list(doubtful_objective(problem, options))
     options = options.model_copy(update={"threads": budget.threads, "objective": objective})
     with collector_paused():
         began, backlog = budget.elapsed(), Backlog(problem, objective)
-        cost = (budget.elapsed() - began) * (DATED_REPORT_COST if problem.clock else REPORT_COST)
+        cost = (budget.elapsed() - began) * REPORT_COST
         budget.keep_back(cost)
         baseline = Baseline(problem) if problem.initial_schedule else None
-        reporter = Reporter(backlog, baseline, budget)
+        reporter = Reporter(backlog, baseline, budget, doubts)
     if backlog.plant is None:
         return reporter.settled(options)
 

@@ -18,8 +18,8 @@ def likely_slips(problem: Problem, document: ProblemDocument, was_rounded: bool)
         yield from _numbers_for_dates(problem, clock)
         if has_calendars(problem) and (was_rounded or _has_inexact_shifts(problem, clock)):
             yield (
-                f"Some times are not exact in {clock.unit}s to {PLACES} places, and a millionth can "
-                'decide whether work ends within a shift. Whole "minute"s or "second"s avoid that.'
+                f"Some times are not exact in {clock.unit}s to {PLACES} places, and a millionth "
+                'can decide whether work ends within a shift. The unit "minute" avoids that.'
             )
 
 
@@ -54,8 +54,8 @@ def _numbers_for_dates(problem: Problem, clock: Clock) -> Iterator[str]:
             moment = clock.moment(time) if time > MAX_WEEKS * clock.week else clock.origin
             if not moment or clock.origin.year < moment.year < datetime.max.year:
                 yield (
-                    f'The "{name}" of job {quote(job.id)}, {spoken(clock, time)}, is over a century '
-                    f"away. A number counts {clock.unit}s from the origin; write a date as text."
+                    f'The "{name}" of job {quote(job.id)}, {spoken(clock, time)}, is over a '
+                    f"century away. Numbers count {clock.unit}s from the origin; dates are text."
                 )
                 return
 

@@ -62,15 +62,10 @@ class Numbering:
         row: list[int] = []
         column: list[int] = []
         for machine in self.machines:
-            families, group = (
-                (None, *sorted(met[machine], key=str)),
-                problem.machines[machine].group,
-            )
-            key = (
-                machine
-                if machine in with_own_rows
-                else (group in with_own_rows and group, families)
-            )
+            families = None, *sorted(met[machine], key=str)
+            group = problem.machines[machine].group
+            shared = group if group in with_own_rows else None, families
+            key = machine if machine in with_own_rows else shared
             if key not in table_starts:
                 table_starts[key] = len(times)
                 times += [

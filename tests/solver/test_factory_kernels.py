@@ -147,3 +147,15 @@ def test_a_transfer_closes_no_cycle(data):
     graph, size = walker._graph, len(backlog.steps)
     for before in (graph.machine_prev[:size], walker._net.job_prev):
         assert (graph.rank[before] < graph.rank[:size])[before < size].all()
+
+
+def test_once_nothing_is_late_the_tabu_search_shortens_the_plan():
+    document = Problem.from_dict(random_shop("job_shop", 10, 5)).to_dict()
+    shortest = solve(Problem.from_dict(document), time_limit=60).makespan
+    document["jobs"][0]["due"] = 10**6
+    landscape = Tardy(plant_of(Problem.from_dict(document)))
+    walker = landscape.walker(RANDOM(0))
+    walker.load(landscape.scatter(RANDOM(0)))
+    for _ in range(20):
+        walker.tabu(tenure=6, patience=10**9)
+    assert walker.best_score.tie <= 1.05 * shortest

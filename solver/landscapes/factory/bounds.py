@@ -1,12 +1,13 @@
 """Lower bounds from each job alone, and from the load on each pool of machines."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from solver.kernels.arrays import NEVER, Flags, Ints, zeros
+from solver.kernels.arrays import NEVER, Flags, Ints, Record, zeros
 from solver.kernels.calendars import finish, working_time
-from solver.kernels.compiler import kernel
+from solver.kernels.compiler import inlined, kernel
 from solver.kernels.plant import LATE_JOBS, MAKESPAN, Plant
 from solver.landscapes.factory.works import Works
 from solver.search.incumbent import Score
@@ -52,17 +53,16 @@ def _each_alone(works: Works, heads: Ints, completions: Ints) -> None:
         for operation in range(job.first, job.end):
             step, heads[operation], time = works.steps[operation], time, NEVER
             for choice in range(step.first_choice, step.end_choice):
-                way, calendars = works.choices[choice], works.calendars
-                opens = works.machines[way.machine].ready
-                free, ready = (
-                    (opens, working_time(calendars, way.calendar, opens)),
-                    heads[operation],
-                )
-                end, _ = finish(
-                    calendars, way.calendar, ready, free, 0, way.duration, step.pausable
-                )
+                end = _soonest_end(works, works.choices[choice], heads[operation], step.pausable)
                 time = min(time, end + step.wait)
         completions[index] = time
+
+
+@inlined
+def _soonest_end(works: Works, way: Record, ready: int, pausable: bool) -> int:
+    opens = works.machines[way.machine].ready
+    free = opens, working_time(works.calendars, way.calendar, opens)
+    return finish(works.calendars, way.calendar, ready, free, 0, way.duration, pausable)[0]
 
 
 class _Capacity:
@@ -71,10 +71,8 @@ class _Capacity:
     def __init__(self, plant: Plant, machines: Ints, far: int) -> None:
         """Past `far` all count as open, which can only lower a bound."""
         edges, turns = [np.array([0])], [np.array([0])]
-        twins = np.column_stack([plant.calendar[machines], plant.shop.ready[machines]])
-        for (calendar, ready), count in zip(
-            *np.unique(twins, axis=0, return_counts=True), strict=True
-        ):
+        twins = Counter(zip(plant.calendar[machines], plant.shop.ready[machines], strict=True))
+        for (calendar, ready), count in twins.items():
             own = plant.calendars.of(calendar)
             for times, turn in ((own["opens"], count), (own["closes"][:-1], -count)):
                 edges.append(np.minimum(np.maximum(times, ready), far))
@@ -153,6 +151,7 @@ def _pools(plant: Plant, works: Works, heads: Ints) -> Iterator[_Pool]:
     """The busiest of the sets of machines that operations choose from, and of their unions."""
     choices, machines = plant.choices, len(plant.shop.ready)
     shortest = choices.least(choices.duration)
+    # Equal sets of machines have equal sums of random marks.
     marks = np.random.default_rng(0).integers(2**63, size=machines, dtype=np.uint64)
     marked = np.add.reduceat(marks[choices.machine], choices.first[:-1])
     _, examples, kind = np.unique(marked, return_index=True, return_inverse=True)
@@ -161,9 +160,8 @@ def _pools(plant: Plant, works: Works, heads: Ints) -> Iterator[_Pool]:
     busiest = examples[np.argsort(-np.bincount(kind, shortest) / sizes)[:most]]
     sets = [choices.machine[choices.first[each] : choices.first[each + 1]] for each in busiest]
     centre = _centres(plant)
-    pace = np.bincount(centre[plant.shop.machine], shortest, machines) / np.bincount(
-        centre, minlength=machines
-    ).clip(1)
+    loads = np.bincount(centre[plant.shop.machine], shortest, machines)
+    pace = loads / np.bincount(centre, minlength=machines).clip(1)
     sets += [np.flatnonzero(centre == each) for each in np.argsort(-pace)[:most] if pace[each]]
     for members in dict.fromkeys(tuple(sorted(each.tolist())) for each in sets):
         is_member = np.zeros(machines, np.bool_)

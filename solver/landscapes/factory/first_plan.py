@@ -44,11 +44,8 @@ def _fill(works: Works, board: Board, operation: int, ready: int, thrift: float)
                     works.calendars, way.calendar, ready, free, into, way.duration, step.pausable
                 )
                 cost = end + thrift * (way.duration + into + out_of - after.setup)
-                if (
-                    cost <= least
-                    and worked + out_of <= room
-                    and (index == anchor or end <= after.end)
-                ):
+                fits = worked + out_of <= room and (index == anchor or end <= after.end)
+                if fits and cost <= least:
                     least, best = cost, (signed(choice), index, end, worked)
             index = signed(after.prev)
             if index == anchor or before.end <= ready:

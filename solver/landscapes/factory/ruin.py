@@ -100,9 +100,8 @@ def _list(walk: Walk, operation: int) -> bool:
 def _rival(works: Works, board: Board, walk: Walk, operation: int) -> int:
     """What runs on one of the operation's machines while it waits or runs; perhaps an anchor."""
     step, node = works.steps[operation], board.nodes[operation]
-    way = works.choices[
-        step.first_choice + below(walk.dice, signed(step.end_choice) - step.first_choice)
-    ]
+    choices = signed(step.end_choice) - step.first_choice
+    way = works.choices[step.first_choice + below(walk.dice, choices)]
     ready = board.nodes[node.job_prev].end
     time = ready + int(max(node.end - ready, 0) * uniform(walk.dice))
     rival = first_ending_after(works, board, way.machine, time)

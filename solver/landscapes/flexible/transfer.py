@@ -68,15 +68,12 @@ def best_transfer(
         assignment.cursors[machine] = graph.machine_prev[net.size + machine]
     for operation in path:
         head, tail = graph.ends[net.job_prev[operation]], graph.tails[net.job_next[operation]]
-        for choice in range(
-            assignment.first_choice[operation], assignment.first_choice[operation + 1]
-        ):
+        first, end = assignment.first_choice[operation], assignment.first_choice[operation + 1]
+        for choice in range(first, end):
             way = assignment.choices[choice]
             extra = way.duration - net.duration[operation]
-            if (
-                choice == assignment.chosen[operation]
-                or head + way.duration + tail + extra > best.estimate
-            ):
+            is_hopeless = head + way.duration + tail + extra > best.estimate
+            if is_hopeless or choice == assignment.chosen[operation]:
                 continue
             before = _last_ending_by(net, graph, assignment.cursors, way.machine, head)
             length, after = _best_place(net, graph, operation, way, before)
@@ -116,11 +113,7 @@ def _best_place(
             rest += net.setup_times[way.row + net.setup_column[after]]
         length = max(head, start) + way.duration + max(tail, rest)
         if length < least:
-            if (
-                successor < net.size
-                and before < net.size
-                and may_reach(net, graph, successor, before)
-            ):
+            if max(successor, before) < net.size and may_reach(net, graph, successor, before):
                 break
             least, chosen = length, signed(after)
         if after >= net.size or rest <= tail:

@@ -42,13 +42,9 @@ def is_sweepable(plant: Plant) -> bool:
 
 
 def new_sweep(plant: Plant) -> Sweep:
-    shop, goal, jobs, machines = (
-        plant.shop,
-        plant.goal,
-        len(plant.shop.release),
-        len(plant.shop.ready),
-    )
-    weight = goal.weight / (goal.weight[goal.weight > 0].mean() if goal.weight.any() else 1)
+    shop, goal = plant.shop, plant.goal
+    jobs, machines = len(shop.release), len(shop.ready)
+    weight = goal.weight / goal.weight[goal.weight > 0].mean()
     table = np.column_stack([shop.release, goal.due, weight, shop.duration.reshape(jobs, -1)])
     heads = zeros((jobs + 1, machines), np.float32)
     heads[0] = shop.ready
@@ -85,16 +81,11 @@ def anneal(sweep: Sweep, sequence: Indices, dice: Dice, temperature: float, swee
 @kernel
 def retime(sweep: Sweep, sequence: Indices, first: int) -> None:
     for position in range(first, len(sequence)):
-        job, above, here = (
-            sweep.jobs[sequence[position]],
-            sweep.heads[position],
-            sweep.heads[position + 1],
-        )
-        time = job[RELEASE]
+        job = sweep.jobs[sequence[position]]
+        above, here, time = sweep.heads[position], sweep.heads[position + 1], job[RELEASE]
         for machine in range(len(here)):
-            here[machine] = time = (time if time > above[machine] else above[machine]) + job[
-                DURATIONS + machine
-            ]
+            start = time if time > above[machine] else above[machine]  # `max` would look for NaN
+            here[machine] = time = start + job[DURATIONS + machine]
         sweep.costs[position + 1] = sweep.costs[position] + job[WEIGHT] * max(time - job[DUE], 0)
     if sweep.costs[-1] < sweep.least[0]:
         sweep.least[0] = sweep.costs[-1]
@@ -120,20 +111,11 @@ def time_window(
         # What stands here in the lanes whose goal is still ahead, and in those where it is behind.
         ahead = behind = position
         if not is_exchange:
-            ahead, behind = (
-                min(position + (position >= origin), last),
-                max(position - (position <= origin), 0),
-            )
+            ahead = min(position + (position >= origin), last)
+            behind = max(position - (position <= origin), 0)
         if first <= position < first + LANES:
-            here = spread(jobs, position)
-            totals += _run_mixed(
-                sweep,
-                jobs[sequence[ahead]],
-                jobs[sequence[behind]],
-                mover,
-                here < goals,
-                goals < here,
-            )
+            here, a, b = spread(jobs, position), jobs[sequence[ahead]], jobs[sequence[behind]]
+            totals += _run_mixed(sweep, a, b, mover, here < goals, goals < here)
         else:
             totals += _run(sweep, jobs[sequence[ahead if position < first else behind]])
     store(sweep.totals, totals - spread(jobs, sweep.costs[-1] - sweep.costs[start]))

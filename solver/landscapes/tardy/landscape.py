@@ -42,10 +42,12 @@ class TardyWalker:
 
     def tabu(self, tenure: int, patience: int) -> bool:
         self._tenure = tenure
+        self._lateness.aim()
         state = self._net, self._graph, self._lateness, self._memory, self._dice
         return moves.search(*state, tenure, patience, self._slice)
 
     def anneal(self, temperature: float) -> None:
+        self._lateness.aim()
         moves.anneal(self._net, self._graph, self._lateness, self._dice, temperature, self._slice)
 
     def largest_difference(self) -> int:

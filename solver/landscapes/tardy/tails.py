@@ -36,6 +36,13 @@ class Lateness(NamedTuple):
     late_count: Ints
     score: Ints  # the tardiness and the makespan, and then the best's
 
+    def aim(self) -> None:
+        """Estimates go by the due dates and, once none is missed, also by a shorter makespan."""
+        due, weight, (tardiness, makespan) = self.due, self.weight, self.score[2:]
+        if tardiness == 0:
+            due, weight = np.minimum(due, makespan - 1), np.maximum(weight, 1)
+        self.due_lanes.flat[: len(due)], self.weight_lanes.flat[: len(due)] = due, weight
+
 
 def new_lateness(plant: Plant) -> Lateness:
     shop, goal, jobs = plant.shop, plant.goal, np.arange(len(plant.shop.release))
@@ -44,7 +51,6 @@ def new_lateness(plant: Plant) -> Lateness:
     tails[:] = NO_PATH
     tails[jobs // LANES, anchors, jobs % LANES] = 0
     completions, due, weight = (zeros((blocks, LANES), np.float32) for _ in range(3))
-    due.flat[jobs], weight.flat[jobs] = goal.due, goal.weight
     return Lateness(
         job=shop.job,
         last=(shop.first_operation[1:] - 1).astype(np.uint32),
@@ -92,22 +98,19 @@ def move(net: Network, graph: Graph, lateness: Lateness, operation: int, target:
 
 @inlined
 def _measure(graph: Graph, lateness: Lateness) -> tuple[int, int]:
-    """If no job is late, those that end last count as late: then the makespan is at stake."""
-    tardiness, makespan, count = 0, lateness.floor, 0
+    """If no job is late, the one that ends last counts as late: then the makespan is at stake."""
+    tardiness, last_end, latest, count = 0, 0, 0, 0
     for job, operation in enumerate(lateness.last):
         end = graph.ends[operation]
         lateness.completions[job // LANES, job % LANES] = end
-        makespan, cost = max(makespan, end), lateness.weight[job] * max(end - lateness.due[job], 0)
+        last_end, latest = max(last_end, end), job if end > last_end else latest
+        cost = lateness.weight[job] * max(end - lateness.due[job], 0)
         lateness.late_jobs[count] = job
         tardiness, count = tardiness + cost, count + (cost > 0)
-    for job in range(0 if count else len(lateness.last)):
-        if (
-            not count
-            or graph.ends[lateness.last[job]] > graph.ends[lateness.last[lateness.late_jobs[0]]]
-        ):
-            lateness.late_jobs[0], count = job, 1
-    lateness.late_count[0] = count
-    return tardiness, makespan
+    if count == 0:
+        lateness.late_jobs[0] = latest
+    lateness.late_count[0] = max(count, 1)
+    return tardiness, max(last_end, lateness.floor)
 
 
 @inlined

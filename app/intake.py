@@ -9,7 +9,7 @@ from solver.model.errors import error_at
 from solver.model.objectives import objective_of, refuse_uncountable
 from solver.model.options import Options
 from solver.model.problem import Problem
-from solver.reading.hints import Hints, Limits
+from solver.reading.hints import File, Hints, Limits
 from solver.reading.reader import read_draft
 from worker.run import Fields, dump, problem_fields
 
@@ -22,14 +22,14 @@ class Submission(NamedTuple):
 
 
 def admit(submission: Submission, limits: Limits, max_time_limit: float) -> Fields:
-    draft = read_draft(submission.body, submission.hints, limits)
+    draft = read_draft([File("", submission.body)], submission.hints, limits)
     problem = _as_asked(draft.problem(limits), submission)
     return problem_fields(replace(problem, options=_within(problem.options, max_time_limit)))
 
 
 def judge(submission: Submission, limits: Limits, max_time_limit: float) -> bytes:
     """The verdict on a problem's `schedule` or, if it has none, on the problem alone."""
-    draft = read_draft(submission.body, submission.hints, limits)
+    draft = read_draft([File("", submission.body)], submission.hints, limits)
     has_schedule, schedule = "schedule" in draft.document, draft.document.pop("schedule", None)
     problem = _as_asked(draft.problem(limits), submission)
     if has_schedule:  # null, as a queued job has, must not pass for a feasible one

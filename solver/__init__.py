@@ -9,6 +9,7 @@ from solver.model import problem as model
 from solver.model.errors import InputError
 from solver.model.objectives import objective_of
 from solver.model.result import Result
+from solver.reading.hints import File
 from solver.reading.parsing import parse_problem
 from solver.reading.reader import read_problem
 from solver.reading.rows import parse_schedule
@@ -33,7 +34,7 @@ class Problem(model.Problem):
         `hints` are `type`, `instance`, `columns`, `rows` and `encoding`, as in docs/files.md.
         """
         data = source if isinstance(source, bytes) else Path(source).read_bytes()
-        return cls._adopt(read_problem(data, hints))
+        return cls._adopt(read_problem([File("", data)], hints))
 
     def to_dict(self) -> dict[str, Any]:
         """The named JSON form, which `from_dict` reads back to an equal problem."""

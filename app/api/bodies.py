@@ -10,7 +10,7 @@ from python_multipart.exceptions import FormParserError
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from solver.model.errors import TooLargeError, error_at
-from solver.reading.workbook import is_workbook
+from solver.reading.cells.workbook import is_workbook
 
 TINY_BYTES = 2 * 1024
 LIGHT_BYTES = 64 * 1024

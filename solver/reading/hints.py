@@ -29,6 +29,11 @@ class Hints(Document):
     )
 
 
+class File(NamedTuple):
+    name: str  # without its folder and ending; it counts only among several, as a sheet's would
+    data: bytes
+
+
 class Limits(NamedTuple):
     bytes: int = MAX_BYTES
     operations: int = MAX_OPERATIONS

@@ -6,31 +6,36 @@ from collections.abc import Mapping, Sequence
 from solver.model.errors import InputError, TooLargeError, error_at, quote
 from solver.model.problem import Problem
 from solver.model.validation import validate
-from solver.reading.columns import find_header
-from solver.reading.delimited import delimited_grid
+from solver.reading.cells.delimited import delimited_grid
+from solver.reading.cells.grid import Grid, without_column
+from solver.reading.cells.workbook import SEEMS_FILLED, is_workbook, read_sheets
 from solver.reading.draft import Draft, file_error, listed, pick
-from solver.reading.flow_matrix import read_flow_shop
-from solver.reading.grid import Grid, without_column
 from solver.reading.headings import parse_ignored, parse_mapping
-from solver.reading.hints import Hints, Limits
+from solver.reading.hints import File, Hints, Limits
 from solver.reading.instances import read_instances
 from solver.reading.json_text import parse_json
-from solver.reading.matrix import Matrix
-from solver.reading.operation_table import OperationTable
-from solver.reading.routed_matrix import read_paired_columns, read_sheet_pair, times_and_routes
+from solver.reading.matrices.flow_matrix import read_flow_shop
+from solver.reading.matrices.matrix import Matrix
+from solver.reading.matrices.routed_matrix import (
+    read_paired_columns,
+    read_sheet_pair,
+    times_and_routes,
+)
+from solver.reading.tables.columns import find_header
+from solver.reading.tables.operation_table import OperationTable
 from solver.reading.text import decode
-from solver.reading.workbook import SEEMS_FILLED, is_workbook, read_sheets
 
 LOOKS_LIKE_JSON = re.compile(r'\s*(\{|\[\s*[\[{\]"\d-]|\[\s*$|(//|/\*|```).*\n\s*\{)')
 LOOKS_LIKE_MARKUP = re.compile(r"\s*<(!doctype|html|table|\?xml)", re.IGNORECASE)
 
 
-def read_problem(data: bytes, hints: Mapping[str, str | int]) -> Problem:
+def read_problem(files: Sequence[File], hints: Mapping[str, str | int]) -> Problem:
     texts = {name: str(value) for name, value in hints.items() if value is not None}
-    return read_draft(data, validate(Hints, texts), Limits()).problem(Limits())
+    return read_draft(files, validate(Hints, texts), Limits()).problem(Limits())
 
 
-def read_draft(data: bytes, hints: Hints, limits: Limits) -> Draft:
+def read_draft(files: Sequence[File], hints: Hints, limits: Limits) -> Draft:
+    [(_, data)] = files
     if len(data) > limits.bytes:
         raise TooLargeError.past(limits.bytes, "The file")
     if is_workbook(data):

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from solver.model.errors import quote
 from solver.model.times import Number
+from solver.reading.cells.grid import Cell
 from solver.reading.draft import file_error
-from solver.reading.grid import Cell
 
 LOOKS_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,'’ \u202f]{0,40}([eE][-+]?\d{1,3})?")
 SPACED = re.compile(r"(?<=\d)['’ \u202f](?=\d{3}(\D|$))")

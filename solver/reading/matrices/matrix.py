@@ -8,12 +8,12 @@ from contextlib import suppress
 
 from solver.model.errors import InputError, quote
 from solver.reading import headings
+from solver.reading.cells.grid import Cell, Grid
+from solver.reading.cells.numbers import Numbers, is_number
 from solver.reading.draft import file_error, listed
-from solver.reading.grid import Cell, Grid
 from solver.reading.headings import is_numbered, is_summary, plain_name, rank_as
 from solver.reading.hints import Hints, Limits
-from solver.reading.numbers import Numbers, is_number
-from solver.reading.rectangle import rectangle
+from solver.reading.matrices.rectangle import rectangle
 
 CORNER_MARK = re.compile(r"[/\\]")
 TELLING = 3  # it takes this many numbers for a count or a sum to be no coincidence

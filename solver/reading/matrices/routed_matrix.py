@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.model.errors import quote
+from solver.reading.cells.grid import Cell, Grid, cell_label, label, natural_order
 from solver.reading.draft import Draft, file_error, listed
-from solver.reading.grid import Cell, Grid, cell_label, label, natural_order
 from solver.reading.headings import is_summary, plain_name, rank_as
 from solver.reading.hints import Hints, Limits
-from solver.reading.matrix import Matrix
-from solver.reading.rectangle import Cells, rectangle
+from solver.reading.matrices.matrix import Matrix
+from solver.reading.matrices.rectangle import Cells, rectangle
 
 TIMES = re.compile("time|duration|process|dauer|zeit|temps|tiempo")
 ROUTES = re.compile("route|routing|machine|sequence|maschine")

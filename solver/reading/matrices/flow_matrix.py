@@ -4,9 +4,9 @@ from collections import Counter
 from typing import Any
 
 from solver.reading import headings
+from solver.reading.cells.grid import label
 from solver.reading.draft import Draft, file_error, listed
-from solver.reading.grid import label
-from solver.reading.matrix import Matrix
+from solver.reading.matrices.matrix import Matrix
 
 
 def read_flow_shop(matrix: Matrix, mapping: dict[str, str]) -> Draft:

@@ -3,10 +3,10 @@
 import re
 
 from solver.model.errors import quote
+from solver.reading.cells.grid import Grid, Line
+from solver.reading.cells.numbers import is_number
 from solver.reading.draft import file_error, listed
-from solver.reading.grid import Grid, Line
 from solver.reading.headings import candidates, is_attribute, is_unit, plain_name, unit_of
-from solver.reading.numbers import is_number
 
 REQUIRED = ("job", "machine", "duration")
 HEADER_WITHIN = 30  # rows; above it there may be a title and notes

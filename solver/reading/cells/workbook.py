@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from solver.model.errors import InputError, TooLargeError, quote
+from solver.reading.cells.grid import Grid, grid_of
 from solver.reading.draft import file_error
-from solver.reading.grid import Grid, grid_of
 from solver.reading.headings import unit_of
 from solver.reading.hints import Limits
 

@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import Any
 
 from solver.model.errors import quote
-from solver.reading.columns import name_columns
+from solver.reading.cells.grid import Grid, Line, cell_label, label, natural_order
+from solver.reading.cells.numbers import Numbers, is_number
 from solver.reading.draft import Draft, file_error, listed
-from solver.reading.grid import Grid, Line, cell_label, label, natural_order
 from solver.reading.headings import is_summary, plain_name
-from solver.reading.numbers import Numbers, is_number
+from solver.reading.tables.columns import name_columns
 
 NUMBERED = re.compile(r"(\D*)\d+([-._]\d+)*")
 

@@ -18,7 +18,7 @@ VARIANTS: dict[str, tuple[Callable[[Tuning], Tuning], dict[str, Any]]] = {
     "All of HPTS": (lambda tuning: tuning, {}),
     "No swarm": (lambda t: t._replace(swarm=SwarmShape(2, 1, patience=10**9)), {"c1": 0, "c2": 0}),
     "No tabu search": (lambda t: t._replace(swarm=t.swarm._replace(patience=0)), {}),
-    "No annealing": (lambda t: t._replace(annealing_share=0), {}),
+    "No annealing": (lambda t: t._replace(annealing_share=0, nursery=0), {}),
 }
 
 

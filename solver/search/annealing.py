@@ -1,14 +1,12 @@
-"""Simulated annealing on the swarm's best, with geometric cooling."""
+"""Simulated annealing with geometric cooling."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-
-from numpy.random import Generator
 
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent
-from solver.search.landscape import Landscape
+from solver.search.landscape import Walker
 
 
 @dataclass(frozen=True)
@@ -16,36 +14,33 @@ class Cooling:
     first_temperature: float
     rate: float
     chill: float  # the last temperature, as a share of the first
-    rounds: int  # in a whole run
-    slices: int  # how long one round lasts, where the clock may not be read
 
-    def temperatures(self, budget: Budget) -> Iterator[float]:
-        """The temperature of each slice of a round."""
+    def temperatures(self, budget: Budget, seconds: float) -> Iterator[float]:
+        """The temperature of each slice of a round that lasts so long."""
         epochs = max(1, math.ceil(math.log(self.chill) / math.log(self.rate)))
-        for epoch in self._epochs(epochs, budget):
-            yield self.first_temperature * self.rate**epoch
+        for share in budget.slices(seconds):
+            yield self.first_temperature * self.rate ** int(share * epochs)
 
-    def _epochs(self, epochs: int, budget: Budget) -> Iterator[int]:
-        if budget.is_repeatable:
-            yield from (index * epochs // self.slices for index in range(self.slices))
-            return
-        began, length = budget.elapsed(), budget.seconds / self.rounds
-        left = (began // length + 1) * length - began
-        share = 0.0
-        while share < 1:
-            yield int(share * epochs)
-            share = (budget.elapsed() - began) / left
+
+def cool(walker: Walker, incumbent: Incumbent, temperatures: Iterable[float]) -> Iterator[None]:
+    for temperature in temperatures:
+        walker.anneal(temperature)
+        if walker.best_score < incumbent.score:
+            incumbent.offer(walker.best(), "annealing")
+        yield
 
 
 def anneal(
-    landscape: Landscape, incumbent: Incumbent, cooling: Cooling, budget: Budget, random: Generator
+    walker: Walker,
+    incumbent: Incumbent,
+    cooling: Cooling,
+    budget: Budget,
+    rounds: int,
+    share: float,
 ) -> Iterator[None]:
-    """Round after round, each from the best solution so far."""
-    walker = landscape.walker(random)
+    """Round after round, each from the best solution so far. It has this `share` of a thread."""
+    length = budget.seconds / rounds
     while True:
         walker.load(incumbent.best.order)
-        for temperature in cooling.temperatures(budget):
-            walker.anneal(temperature)
-            if walker.best_score < incumbent.score:
-                incumbent.offer(walker.best(), "annealing")
-            yield
+        seconds = share * length if budget.is_repeatable else length - budget.elapsed() % length
+        yield from cool(walker, incumbent, cooling.temperatures(budget, seconds))

@@ -2,11 +2,14 @@
 
 import math
 import os
+from collections.abc import Iterator
 from time import perf_counter
 
 from solver.model.options import Options
 
 NOMINAL_SECONDS = 10.0
+SLICES_A_SECOND = 300  # roughly, on one thread
+FEWEST_SLICES = 4
 
 
 def available_cores() -> int:
@@ -49,3 +52,14 @@ class Budget:
         if self._max_iterations:
             return min(iteration / self._max_iterations, 1.0)
         return min(self.elapsed() / self._limit, 1.0)
+
+    def slices(self, seconds: float) -> Iterator[float]:
+        """For work that is to last so long: before each slice, the share of it that is done."""
+        if self.is_repeatable:
+            count = max(round(seconds * SLICES_A_SECOND), FEWEST_SLICES)
+            yield from (index / count for index in range(count))
+            return
+        began, share = self.elapsed(), 0.0
+        while share < 1:
+            yield share
+            share = (self.elapsed() - began) / seconds if seconds > 0 else 1

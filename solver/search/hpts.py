@@ -1,6 +1,7 @@
 """Puts the swarm, tabu search, annealing and the provers to work on one landscape."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from itertools import count
 from threading import Event
 from typing import TypeVar
@@ -21,7 +22,7 @@ from solver.search.swarm import Motion, Swarm, SwarmPlan
 INERTIA_MAX, INERTIA_MIN = 0.9, 0.4
 ACCELERATION = 2.5  # once constricted, a pull reaches at most about as far as its target
 COOLING_RATE = 0.95
-SLICES_PER_SECOND = 300  # roughly, on one thread
+NURSERY_SECONDS = 0.02  # for each of `max_iterations`, at most
 TIE_BREAKING_SLICES = 400  # spent on the tie-break once the value is proven
 MAX_SWARM_KEYS = 10_000_000  # particles × dimensions; each costs 24 bytes
 
@@ -43,8 +44,8 @@ class Hpts:
         self._budget, self._options = budget, options
         self._random = np.random.default_rng(options.seed)
         self._tuning = landscape.tuning(budget)
-        self._plan = self._swarm_plan(options.hpts)
         self._cooling = self._cooling_plan(options.hpts)
+        self._plan = self._swarm_plan(options.hpts)
         self._tie_breaking = count()
         self._swarm = Swarm(landscape, incumbent, budget, self._plan)
 
@@ -79,8 +80,8 @@ class Hpts:
         pilots = min(threads, self._plan.shape.size)
         flights = [self._swarm.flights(random) for random in self._random.spawn(pilots)]
         annealers = [
-            anneal(self._landscape, self._incumbent, self._cooling, self._budget, random)
-            for random in self._random.spawn(threads)
+            self._annealer(random)
+            for random in self._random.spawn(threads if tuning.annealing_share else 0)
         ]
         provers = self._landscape.provers(self._incumbent, self._budget)
         return [
@@ -88,6 +89,14 @@ class Hpts:
             *(Task(slices, tuning.swarm_share / pilots) for slices in flights),
             *(Task(slices, tuning.annealing_share / threads) for slices in annealers),
         ]
+
+    def _annealer(self, random: np.random.Generator) -> Iterator[None]:
+        tuning, walker = self._tuning, self._landscape.walker(random)
+        shares = tuning.swarm_share + tuning.annealing_share + tuning.proving_share
+        share = tuning.annealing_share / shares
+        yield from anneal(
+            walker, self._incumbent, self._cooling, self._budget, tuning.rounds, share
+        )
 
     def _stop_reason(self, stop: Event) -> StopReason | None:
         incumbent, options = self._incumbent, self._options
@@ -116,12 +125,21 @@ class Hpts:
         fitting = max(MAX_SWARM_KEYS // self._tuning.dimensions, 1)
         shape = self._tuning.swarm
         size = given.swarm_size or max(shape.size, self._budget.threads)
+        size = min(size, fitting)
         return SwarmPlan(
-            shape=shape._replace(size=min(size, fitting)),
+            shape=shape._replace(size=size),
             diversity=self._tuning.diversity,
             motion=Motion(inertia_max, inertia_min, c1, c2),
             tenure=given.tabu_tenure or self._tuning.tabu_tenure,
+            cooling=self._cooling,
+            nursery=self._nursery_seconds(size),
         )
+
+    def _nursery_seconds(self, particles: int) -> float:
+        """For each particle but the first, which is spared it."""
+        budget, turns = self._budget, math.ceil((particles - 1) / self._budget.threads)
+        seconds = self._tuning.nursery * budget.seconds / max(turns, 1)
+        return min(seconds, NURSERY_SECONDS * (self._options.max_iterations or math.inf))
 
     def _cooling_plan(self, given: Parameters) -> Cooling:
         tuning = self._tuning
@@ -131,12 +149,7 @@ class Hpts:
             walker = self._landscape.walker(self._random)
             walker.load(self._incumbent.best.order)
             temperature = tuning.heat * max(walker.largest_difference(), 1)
-        shares = tuning.swarm_share + tuning.annealing_share + tuning.proving_share
-        slices = self._budget.seconds * tuning.annealing_share / shares * SLICES_PER_SECOND
-        rate = given.cooling_rate or COOLING_RATE
-        return Cooling(
-            temperature, rate, tuning.chill, tuning.rounds, max(round(slices / tuning.rounds), 4)
-        )
+        return Cooling(temperature, given.cooling_rate or COOLING_RATE, tuning.chill)
 
 
 def _either(given: Value | None, default: Value) -> Value:

@@ -2,20 +2,24 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import repeat
 from threading import Lock
 
 import numpy as np
 from numpy.random import Generator
 
 from solver.kernels.arrays import Indices, Reals
+from solver.search.annealing import Cooling, cool
 from solver.search.budget import Budget
 from solver.search.incumbent import WORST, Incumbent, Score, Solution
-from solver.search.landscape import Landscape
+from solver.search.landscape import Landscape, Walker
 from solver.search.tuning import Diversity, SwarmShape
 
 ELITE_STACK_SIZE = 30
+SCOUTING = 0.05  # of the time: the longest that the first particle may hold up the nursery
+POLISHING = 0.1  # of the time that is left, which the nursery leaves to tabu search
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,8 @@ class SwarmPlan:
     diversity: Diversity
     motion: Motion
     tenure: int
+    cooling: Cooling
+    nursery: float  # seconds of annealing with which a particle begins
 
 
 @dataclass(eq=False)
@@ -87,14 +93,28 @@ class Swarm:
                 order = self._take_off(particle, random)
             walker.load(order)
             self._incumbent.offer(walker.best(), "swarm")
-            is_improving = True
-            while is_improving:
-                is_improving = walker.tabu(self._plan.tenure, self._plan.shape.patience)
-                if walker.best_score < self._incumbent.score:
-                    self._incumbent.offer(walker.best(), "tabu")
-                if not is_improving:
-                    self._land(particle, walker.best())
-                yield
+            slices: Iterable[object] = repeat(None)
+            if self._plan.nursery and particle.best_score == WORST:
+                if particle.index:
+                    yield from self._nurse(walker)
+                else:
+                    slices = self._budget.slices(SCOUTING * self._budget.seconds)
+            yield from self._descend(walker, slices)
+            self._land(particle, walker.best())
+            yield
+
+    def _nurse(self, walker: Walker) -> Iterator[None]:
+        seconds = min(self._plan.nursery, (1 - POLISHING) * self._budget.remaining())
+        return cool(walker, self._incumbent, self._plan.cooling.temperatures(self._budget, seconds))
+
+    def _descend(self, walker: Walker, slices: Iterable[object]) -> Iterator[None]:
+        for _ in slices:
+            is_improving = walker.tabu(self._plan.tenure, self._plan.shape.patience)
+            if walker.best_score < self._incumbent.score:
+                self._incumbent.offer(walker.best(), "tabu")
+            if not is_improving:
+                return
+            yield
 
     def _take_off(self, particle: Particle, random: Generator) -> Indices:
         if particle.best_score == WORST:
@@ -128,7 +148,8 @@ class Swarm:
     def _adopt_outside_best(self) -> None:
         """What annealing or a prover has found takes over its niche, or else the worst particle."""
         best, phase = self._incumbent.best, self._incumbent.history[-1].phase
-        if best.score < self._record and phase not in ("swarm", "tabu"):
+        is_own = phase in ("swarm", "tabu") or (phase == "annealing" and self._plan.nursery)
+        if best.score < self._record and not is_own:
             position = self._landscape.keys(best.order)
             worst = max(self._flown(), key=_fitness)
             self._remember(self._niche_holder(position) or worst, best, position)

@@ -31,6 +31,7 @@ class Tuning(NamedTuple):
     annealing_share: float
     proving_share: float
     rounds: int = 5  # of annealing, in a whole run
+    nursery: float = 0  # the share of the time in which particles anneal, before they first fly
 
 
 def swarm_shape(steps: float, dimensions: int, pace: float) -> SwarmShape:

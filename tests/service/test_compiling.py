@@ -9,7 +9,7 @@ from tests.service.harness import SHORT_LEASE, Worker, eventually, is_gone, kill
 from tests.shops import CROSSING, TWO_JOBS
 from worker.kernel_cache import turn_to_compile
 
-SMALL_KERNEL = "solver.landscapes.jobshop.exchange"
+SMALL_KERNEL = "solver.landscapes.jobshop.sweep"
 
 
 @pytest.fixture

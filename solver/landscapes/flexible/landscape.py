@@ -4,16 +4,17 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.kernels.arrays import Indices, zeros
-from solver.kernels.chance import new_dice
 from solver.kernels.plant import Plant
 from solver.landscapes.factory.plans import Plans
 from solver.landscapes.factory.works import Works
 from solver.landscapes.flexible import moves
 from solver.landscapes.flexible.transfer import Assignment, assign
-from solver.landscapes.jobshop.graph import load, new_graph, new_network
-from solver.landscapes.jobshop.tabu import MAX_SLOTS, new_memory
+from solver.landscapes.jobshop.graph import new_network
+from solver.landscapes.jobshop.tabu import MAX_SLOTS
+from solver.landscapes.jobshop.tuning import CHILL, HEAT, nursery_share
+from solver.landscapes.jobshop.walker import JobShopWalker
 from solver.search.budget import Budget
-from solver.search.incumbent import Score, Solution
+from solver.search.incumbent import Solution
 from solver.search.tuning import Diversity, Tuning, swarm_shape
 
 SLICE_WORK = 600_000  # operations updated in a slice
@@ -21,11 +22,10 @@ STEP_OVERHEAD = 300  # the rest of a step, as so many operations
 UPDATES_A_SECOND = 1.3e8
 
 
-class FlexibleWalker:
+class FlexibleWalker(JobShopWalker):
     def __init__(self, plant: Plant, works: Works, random: Generator) -> None:
-        shop, self._dice, self._tenure = plant.shop, new_dice(random), 0
-        self._net, self._graph = new_network(shop), new_graph(shop)
-        self._memory = new_memory(shop, MAX_SLOTS)
+        shop = plant.shop
+        super().__init__(plant, new_network(shop), random, MAX_SLOTS)
         self._assignment = Assignment(
             choices=works.choices,
             first_choice=plant.choices.first,
@@ -36,30 +36,18 @@ class FlexibleWalker:
         )
         self._slice = max(SLICE_WORK // (shop.size + STEP_OVERHEAD), 1)
 
-    @property
-    def best_score(self) -> Score:
-        return Score.of(int(self._graph.best_makespan[0]))
-
     def best(self) -> Solution:
         return Solution(self.best_score, self._assignment.best.copy())
-
-    def load(self, order: Indices) -> None:
-        operations = np.empty_like(order)
-        assign(self._net, self._assignment, order, operations)
-        load(self._net, self._graph, operations)
-        self._memory.expire(self._tenure)
 
     def tabu(self, tenure: int, patience: int) -> bool:
         self._tenure = tenure
         state = self._net, self._graph, self._assignment, self._memory, self._dice
         return moves.search(*state, tenure, patience, self._slice)
 
-    def anneal(self, temperature: float) -> None:
-        moves.anneal(self._net, self._graph, self._assignment, self._dice, temperature, self._slice)
-
-    def largest_difference(self) -> int:
-        """An exchange delays a path by no more than the two operations take."""
-        return int(2 * self._net.duration[: self._net.size].mean())
+    def _lay_out(self, order: Indices) -> None:
+        operations = np.empty_like(order)
+        assign(self._net, self._assignment, order, operations)
+        super()._lay_out(operations)
 
 
 class Flexible(Plans):
@@ -71,11 +59,12 @@ class Flexible(Plans):
             swarm=swarm_shape(steps, size, pace=2.5),
             diversity=Diversity(0.7, 20),
             tabu_tenure=8,
-            heat=0.05,
-            chill=0.2,
+            heat=HEAT,
+            chill=CHILL / 2,
             swarm_share=1,
-            annealing_share=0.02,
+            annealing_share=0,
             proving_share=self._proving_share,
+            nursery=nursery_share(self.plant, steps),
         )
 
     def walker(self, random: Generator) -> FlexibleWalker:

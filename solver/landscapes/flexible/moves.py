@@ -1,7 +1,7 @@
-"""Tabu search and annealing with the job shop's moves, and transfers between machines."""
+"""Tabu search with the job shop's moves, and transfers between machines."""
 
-from solver.kernels.arrays import NEVER, signed
-from solver.kernels.chance import Dice, below, metropolis
+from solver.kernels.arrays import signed
+from solver.kernels.chance import Dice, below
 from solver.kernels.compiler import kernel
 from solver.landscapes.flexible.transfer import (
     Assignment,
@@ -9,7 +9,6 @@ from solver.landscapes.flexible.transfer import (
     keep_assignment_if_best,
     transfer,
 )
-from solver.landscapes.jobshop.exchange import can_exchange, difference
 from solver.landscapes.jobshop.graph import Graph, Network, move, trace_critical_path
 from solver.landscapes.jobshop.tabu import Memory, choose, forbid_return, list_moves
 
@@ -41,27 +40,3 @@ def search(
         if keep_assignment_if_best(graph, assignment):
             memory.last_gain[0] = memory.step[0]
     return True
-
-
-@kernel
-def anneal(
-    net: Network, graph: Graph, assignment: Assignment, dice: Dice, temperature: float, steps: int
-) -> None:
-    """Try a critical operation on its best other machine, or else ahead of its neighbour."""
-    for _ in range(steps):
-        length = trace_critical_path(net, graph, dice)
-        index, never = below(dice, length), signed(NEVER)
-        second, first = graph.path[index], graph.path[min(index + 1, length - 1)]
-        if below(dice, 2):
-            best = best_transfer(
-                net, graph, assignment, dice, graph.path[index : index + 1], never, never
-            )
-            if best.choice >= 0 and metropolis(
-                dice, best.estimate - graph.makespan[0], temperature
-            ):
-                transfer(net, graph, assignment, best)
-        elif can_exchange(net, graph, first, second) and metropolis(
-            dice, difference(net, graph, first, second), temperature
-        ):
-            move(net, graph, first, second)
-        keep_assignment_if_best(graph, assignment)

@@ -6,61 +6,22 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.kernels.arrays import Indices, Ints, Reals
-from solver.kernels.chance import new_dice
 from solver.kernels.one_machine import one_machine_bound
 from solver.kernels.plant import Plant
-from solver.kernels.shop import Shop
-from solver.landscapes.jobshop import exchange, tabu
 from solver.landscapes.jobshop.dispatch import (
     blurred_johnson_rule,
     dispatch,
     flows_one_way,
     priority_rules,
 )
-from solver.landscapes.jobshop.graph import Graph, Network, load, new_graph, new_network
+from solver.landscapes.jobshop.graph import Graph, load, new_graph, new_network
 from solver.landscapes.jobshop.prover import Prover, is_provable
-from solver.landscapes.jobshop.tuning import STEP_OVERHEAD, tune
+from solver.landscapes.jobshop.tuning import tune
+from solver.landscapes.jobshop.walker import JobShopWalker
 from solver.search.budget import Budget
 from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Timetable
 from solver.search.tuning import Tuning
-
-SLICE_WORK = 1_000_000  # operations updated in a slice
-
-
-class JobShopWalker:
-    def __init__(self, shop: Shop, net: Network, random: Generator) -> None:
-        self._net, self._graph, self._memory = net, new_graph(shop), tabu.new_memory(shop)
-        self._dice = new_dice(random)
-        self._slice = max(SLICE_WORK // (shop.size + STEP_OVERHEAD), 1)
-        self._tenure = 0
-
-    @property
-    def best_score(self) -> Score:
-        return Score.of(int(self._graph.best_makespan[0]))
-
-    @property
-    def steps(self) -> int:
-        """Tabu steps so far."""
-        return int(self._memory.step[0])
-
-    def best(self) -> Solution:
-        return Solution(self.best_score, self._graph.best_order.copy())
-
-    def load(self, order: Indices) -> None:
-        load(self._net, self._graph, order)
-        self._memory.expire(self._tenure)
-
-    def tabu(self, tenure: int, patience: int) -> bool:
-        self._tenure = tenure
-        state = self._net, self._graph, self._memory, self._dice
-        return tabu.search(*state, tenure, patience, self._slice)
-
-    def anneal(self, temperature: float) -> None:
-        exchange.anneal(self._net, self._graph, self._dice, temperature, self._slice)
-
-    def largest_difference(self) -> int:
-        return exchange.largest_difference(self._net, self._graph, self._dice)
 
 
 class JobShop:
@@ -72,10 +33,10 @@ class JobShop:
         return Score.of(one_machine_bound(self.plant.shop))
 
     def tuning(self, budget: Budget) -> Tuning:
-        return tune(self._shop, budget, self._flows_one_way)
+        return tune(self.plant, budget, self._flows_one_way)
 
     def walker(self, random: Generator) -> JobShopWalker:
-        return JobShopWalker(self._shop, self._net, random)
+        return JobShopWalker(self.plant, self._net, random)
 
     def constructions(self) -> Iterator[Solution]:
         for priority in priority_rules(self._shop):

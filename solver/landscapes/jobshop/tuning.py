@@ -1,15 +1,20 @@
 """The job shop's defaults."""
 
-from solver.kernels.shop import Shop
+from solver.kernels.plant import Plant
 from solver.search.budget import Budget
 from solver.search.tuning import Diversity, Tuning, swarm_shape
 
 UPDATES_A_SECOND = 2.4e8  # a tabu step updates about as many operations as there are
 STEP_OVERHEAD = 150  # the rest of a step, as so many operations
 SMALL = 225  # operations; here the last few units lie in narrow basins close to each other
+HEAT, CHILL = 0.2, 0.3  # from two fifths of a typical duration to an eighth
+LEAST_NURSERY, MOST_NURSERY = 0.12, 0.85
+NURSERY_STEPS = 1000  # annealing gets as much time as so many tabu steps for each operation
+LONGEST_ANNEALED = 500  # operations on a machine; with more, a double's range keeps it too hot
 
 
-def tune(shop: Shop, budget: Budget, flows_one_way: bool) -> Tuning:
+def tune(plant: Plant, budget: Budget, flows_one_way: bool) -> Tuning:
+    shop = plant.shop
     steps = budget.threads * budget.seconds * UPDATES_A_SECOND / (shop.size + STEP_OVERHEAD)
     is_small = shop.size <= SMALL
     return Tuning(
@@ -17,9 +22,17 @@ def tune(shop: Shop, budget: Budget, flows_one_way: bool) -> Tuning:
         swarm=swarm_shape(steps, shop.size, pace=3 if flows_one_way else 7.5),
         diversity=Diversity(0.4, 10) if is_small else Diversity(0.6, 40),
         tabu_tenure=3 if is_small else 5,
-        heat=0.1,
-        chill=0.2,
+        heat=HEAT,
+        chill=CHILL,
         swarm_share=1,
-        annealing_share=0.02,
+        annealing_share=0,
         proving_share=0.5 if shop.size <= 150 else 0.08 if is_small else 0.02,
+        nursery=nursery_share(plant, steps),
     )
+
+
+def nursery_share(plant: Plant, steps: float) -> float:
+    """Annealing finds a good basin far sooner than tabu search, which then gets more out of it."""
+    if plant.shop.size > LONGEST_ANNEALED * len(plant.shop.ready):
+        return 0
+    return min(max(NURSERY_STEPS * plant.shop.size / steps, LEAST_NURSERY), MOST_NURSERY)

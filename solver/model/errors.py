@@ -15,14 +15,24 @@ class Fault:
     pointer: str | None = None
     row: int | None = None
     column: int | None = None
+    sheet: str | None = None  # or one of several files
+
+    @property
+    def cell(self) -> str | None:
+        """Its name in a spreadsheet, such as G18."""
+        if self.pointer is not None or not (self.row and self.column):
+            return None
+        return f"{column_letters(self.column)}{self.row}"
 
     def __str__(self) -> str:
-        cell = {"row": self.row, "column": self.column}
-        place = ", ".join(f"{axis} {at}" for axis, at in cell.items() if at) or self.pointer
+        axes = {"cell": self.cell} if self.cell else {"row": self.row, "column": self.column}
+        steps = {"sheet": self.sheet and quote(self.sheet), **axes}
+        place = ", ".join(f"{name} {at}" for name, at in steps.items() if at) or self.pointer
         return f"{place}: {self.detail}" if place else self.detail
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        fields = {**asdict(self), "cell": self.cell}
+        return {name: value for name, value in fields.items() if value is not None}
 
 
 class InputError(ValueError):
@@ -47,6 +57,12 @@ class TooLargeError(InputError):
 
 def error_at(pointer: str, detail: str) -> InputError:
     return InputError(Fault(detail, pointer))
+
+
+def column_letters(column: int) -> str:
+    """A for 1, and AA for 27."""
+    ahead, last = divmod(column - 1, 26)
+    return (column_letters(ahead) if ahead else "") + chr(ord("A") + last)
 
 
 def quote(value: object) -> str:

@@ -1,15 +1,30 @@
 """Which objective a solve has."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from solver.model.clock import spoken
-from solver.model.errors import error_at, quote
+from solver.model.errors import InputError, error_at, quote
 from solver.model.horizon import horizon_of
 from solver.model.options import ObjectiveName, Options
 from solver.model.problem import Job, Problem, scale_of
 from solver.model.times import Time, ticks_per_unit
 
 MAX_VALUE = 2**60  # the search adds values up in 64 bits
+DUE_DATES_REPORTED = (
+    "The plan is for the least makespan, and lateness is only reported. "
+    "To plan for the due dates, use objective=tardiness."
+)
+
+
+def as_asked(problem: Problem, objective: ObjectiveName) -> Problem:
+    """Refuse an objective that the problem cannot answer, and drop the advice that it follows."""
+    if problem.questions and objective in ("tardiness", "late_jobs"):
+        raise InputError(*problem.questions)
+    refuse_uncountable(problem, objective)
+    if objective == "makespan" or DUE_DATES_REPORTED not in problem.warnings:
+        return problem
+    return replace(problem, warnings=tuple(w for w in problem.warnings if w != DUE_DATES_REPORTED))
 
 
 def objective_of(problem: Problem, options: Options) -> ObjectiveName:

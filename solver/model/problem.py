@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from solver.model.calendars import MAX_WEEKS, Calendar, Shifts, Span, new_calendar
 from solver.model.clock import Clock, Unit
-from solver.model.errors import quote
+from solver.model.errors import Fault, quote
 from solver.model.options import Options
 from solver.model.times import PLACES, Time, most_ticks, ticks_per_unit
 
@@ -120,6 +120,7 @@ class Problem:
     initial_schedule: tuple[Row, ...] | None = None
     options: Options = field(default_factory=Options)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    questions: tuple[Fault, ...] = field(default=(), compare=False)  # about a table's due dates
     memo: dict[str, Any] = field(default_factory=dict, init=False, compare=False)
 
     def __repr__(self) -> str:

@@ -1,7 +1,7 @@
 """What every reader produces: a problem in JSON form, with the guesses that went into it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from solver.model.errors import Fault, InputError, quote
 from solver.model.problem import Problem
 from solver.reading.hints import Limits
 from solver.reading.parsing import parse_problem
-from solver.reading.spelling import look_alikes, loosely
+from solver.reading.spelling import look_alikes
 
 MAX_NAMES = 100
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+")
@@ -20,6 +20,9 @@ class Draft:
     document: dict[str, Any]
     warnings: list[str] = field(default_factory=list)
     job_rows: Sequence[int] | None = None  # the file's row for each job; None for JSON
+    sheet: str | None = None  # in which those rows are
+    questions: Sequence[Fault] = ()
+    account: Sequence[Mapping[str, Any]] = ()  # of each sheet of a table
 
     def problem(self, limits: Limits) -> Problem:
         try:
@@ -27,7 +30,7 @@ class Draft:
         except InputError as error:
             raise InputError(*map(self._placed, error.faults)) from None
         warnings = *dict.fromkeys(self.warnings), *_doubtful_labels(problem), *problem.warnings
-        return replace(problem, warnings=warnings)
+        return replace(problem, warnings=warnings, questions=tuple(self.questions))
 
     def _placed(self, fault: Fault) -> Fault:
         """A pointer into a document that we made up would mean nothing to the file's owner."""
@@ -35,7 +38,7 @@ class Draft:
             return fault
         job = re.match(r"/(?:jobs|durations|routes)/(\d+)", fault.pointer or "")
         row = self.job_rows[int(job[1])] if job and self.job_rows else None
-        return Fault(fault.detail, row=row)
+        return Fault(fault.detail, row=row, sheet=self.sheet if row else None)
 
 
 def _doubtful_labels(problem: Problem) -> Iterator[str]:
@@ -44,18 +47,14 @@ def _doubtful_labels(problem: Problem) -> Iterator[str]:
     jobs = [str(job.id) for job in problem.jobs]
     yield from look_alikes("machines", machines)
     yield from look_alikes("jobs", jobs)
-    known = set(map(loosely, machines))
-    for name in machines:
-        parts = re.split(r"/|\||,|;| or ", name)
-        if len(parts) > 1 and all(loosely(part) in known for part in parts):
-            yield f"{quote(name)} counts as one more machine: alternatives need JSON."
-            break
     if shortened := list(filter(SCIENTIFIC.fullmatch, jobs)):
         yield f"Excel may have shortened these ids, and so joined jobs: {listed(shortened)}."
 
 
-def file_error(detail: str, row: int | None = None, column: int | None = None) -> InputError:
-    return InputError(Fault(detail, row=row, column=column))
+def file_error(
+    detail: str, row: int | None = None, column: int | None = None, sheet: str | None = None
+) -> InputError:
+    return InputError(Fault(detail, row=row, column=column, sheet=sheet or None))
 
 
 def listed(names: Sequence[object], most: int = 12) -> str:

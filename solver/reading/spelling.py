@@ -16,5 +16,10 @@ def look_alikes(kind: str, names: Sequence[str]) -> Iterator[str]:
         yield f"These are spelled almost alike, but count as different {kind}: {some}."
 
 
+def folded(name: str) -> str:
+    """Without its case, spacing and letter width."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def loosely(name: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0").rstrip(".")
+    return folded(name).lstrip("0").rstrip(".")

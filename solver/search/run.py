@@ -6,7 +6,7 @@ from threading import Event
 
 from solver.kernels.plant import MAKESPAN, Plant
 from solver.model.collector import collector_paused
-from solver.model.objectives import doubtful_objective, objective_of, refuse_uncountable
+from solver.model.objectives import as_asked, doubtful_objective, objective_of
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.model.result import Result
@@ -30,7 +30,7 @@ def run(
     stop: Event,
 ) -> Result:
     budget, objective = Budget(options), objective_of(problem, options)
-    refuse_uncountable(problem, objective)
+    problem = as_asked(problem, objective)
     doubts = list(doubtful_objective(problem, options))
     options = options.model_copy(update={"threads": budget.threads, "objective": objective})
     with collector_paused():

@@ -3,14 +3,19 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from solver.model.errors import quote
+from solver.model.errors import InputError, quote
 from solver.model.problem import Label
+from solver.reading.cells.units import BARE, Measure
 from solver.reading.draft import file_error
 
 SAMPLE_ROWS = 200
+WHOLE = re.compile(r"0|[1-9][0-9]{0,14}")
+UNSAVED = "#UNSAVED!"  # stands for a formula that has no saved value
+RULE = re.compile(r":?[-=_+]{2,}:?|")
+NOTHING = re.compile(r"(?i:n/?a|none|null|nan|nat)|[-\u2013\u2014]*")
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 PLACEHOLDER = re.compile(r"(?i:n/a|tbd)|[-\u2013\u2014?]+|#(N/A|NV|[A-Z]+(/0)?[!?])")
 
@@ -19,6 +24,17 @@ class Cell(NamedTuple):
     text: str
     row: int
     column: int
+    sheet: str = ""
+    measure: Measure = BARE  # what its heading, or a unit beside it, says of its number
+
+    def error(self, detail: str) -> InputError:
+        if self.text == UNSAVED:
+            detail = "This formula has no saved value. Open the workbook in Excel, and save it."
+        return file_error(detail, self.row, self.column, self.sheet)
+
+    def saying(self, text: str) -> "Cell":
+        """For a part of its text, or for what follows from it."""
+        return Cell(text, *self[1:])
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,9 +43,16 @@ class Line:
 
     row: int
     texts: list[str]
+    sheet: str = ""
 
     def __getitem__(self, index: int) -> Cell:
-        return Cell(self.texts[index] if index < len(self.texts) else "", self.row, index + 1)
+        return Cell(self.text(index), self.row, index + 1, self.sheet)
+
+    def text(self, index: int) -> str:
+        return self.texts[index] if index < len(self.texts) else ""
+
+    def error(self, detail: str) -> InputError:
+        return file_error(detail, self.row, sheet=self.sheet)
 
     @property
     def filled(self) -> int:
@@ -44,32 +67,30 @@ class Grid(NamedTuple):
 
 
 def grid_of(name: str, rows: Iterable[Sequence[str]]) -> Grid:
-    lines = (Line(number, _trimmed(list(map(_tidy, row)))) for number, row in enumerate(rows, 1))
-    return Grid(name, [line for line in lines if line.texts])
+    texts = (_trimmed(list(map(_tidy, row))) for row in rows)
+    lines = (Line(number, each, name) for number, each in enumerate(texts, 1) if each)
+    return Grid(name, [line for line in lines if not _is_rule(line)])
 
 
-def without_column(grid: Grid, heading: str) -> Grid:
-    """The grid with the column under `heading` left empty."""
-    for top in grid.lines[:SAMPLE_ROWS]:
-        for at, text in enumerate(top.texts):
-            if text.casefold() == heading.casefold():
-                lines = (
-                    Line(n.row, _trimmed([*n.texts[:at], "", *n.texts[at + 1 :]]))
-                    for n in grid.lines
-                )
-                return grid._replace(lines=[line for line in lines if line.texts])
-    raise file_error(f"No column is called {quote(heading)}.")
+def renamed(grid: Grid, name: str) -> Grid:
+    return grid._replace(name=name, lines=[Line(n.row, n.texts, name) for n in grid.lines])
+
+
+def without_column(grid: Grid, at: int) -> Grid:
+    """The grid with one column left empty."""
+    texts = ((line, _trimmed([*line.texts[:at], "", *line.texts[at + 1 :]])) for line in grid.lines)
+    return grid._replace(lines=[replace(line, texts=rest) for line, rest in texts if rest])
 
 
 def label(text: str) -> Label:
     """A number only if it would be written back just as it was typed: 7, but not 007."""
-    return int(text) if re.fullmatch(r"0|[1-9][0-9]{0,14}", text) else text
+    return int(text) if WHOLE.fullmatch(text) else text
 
 
 def cell_label(cell: Cell, what: str) -> Label:
     """Otherwise every failed lookup would queue on one machine called #N/A."""
     if PLACEHOLDER.fullmatch(cell.text):
-        raise file_error(f"{quote(cell.text)} names no {what}.", cell.row, cell.column)
+        raise cell.error(f"{quote(cell.text)} names no {what}.")
     return label(cell.text)
 
 
@@ -77,6 +98,16 @@ def natural_order(text: str) -> list[str | int]:
     """A sort key that puts M2 before M10."""
     parts = re.split(r"([0-9]{1,18})", text)
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def is_blank(text: str) -> bool:
+    """Empty, or a mark that says so."""
+    return NOTHING.fullmatch(text) is not None
+
+
+def _is_rule(line: Line) -> bool:
+    """A line drawn under the headings."""
+    return all(map(RULE.fullmatch, line.texts))
 
 
 def _trimmed(texts: list[str]) -> list[str]:

@@ -1,13 +1,17 @@
-"""Times as people type them: 12.5, 12,5, 1 250 or 1.250,5."""
+"""Numbers as people type them: 12.5, 12,5, 1 250 or 1.250,5."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 
 from solver.model.errors import quote
-from solver.model.times import Number
+from solver.model.times import MAX_HORIZON, Number
 from solver.reading.cells.grid import Cell
-from solver.reading.draft import file_error
 
+Exact = int | Fraction
+
+MARKS = {"point": ".", "comma": ","}
 LOOKS_NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,'’ \u202f]{0,40}([eE][-+]?\d{1,3})?")
 SPACED = re.compile(r"(?<=\d)['’ \u202f](?=\d{3}(\D|$))")
 EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand or about one
@@ -21,50 +25,56 @@ def is_number(text: str) -> bool:
 class Numbers:
     """Reads a file's numbers in one way: the one that its unambiguous numbers show."""
 
-    def __init__(self, cells: Iterable[Cell], is_typed: bool, warnings: list[str]) -> None:
-        self._warnings = warnings
-        shown = {_decimal_mark(cell.text) for cell in cells if not cell.text.isdigit()} - {None}
-        self._mark = shown.pop() if len(shown) == 1 else None
-        self._is_typed = is_typed
+    def __init__(
+        self, texts: Iterable[str], decimal: str | None, typed: Container[str], warnings: list[str]
+    ) -> None:
+        """In the sheets that are `typed`, numbers were stored as such, and a point is decimal."""
+        shown = {_decimal_mark(text) for text in set(texts) if not text.isdigit()} - {None}
+        self._mark = MARKS[decimal] if decimal else shown.pop() if len(shown) == 1 else None
+        self._typed, self._warnings = typed, warnings
 
-    def time(self, cell: Cell, what: str = "duration") -> Number:
-        place = cell.row, cell.column
-        if not cell.text:
+    def read(self, cell: Cell, what: str) -> Exact:
+        """Never less than 0."""
+        text = cell.text
+        if text.isdecimal() and len(text) < 19:
+            return int(text)
+        if not text:
             advice = " If it is nothing, write 0." * (what == "duration")
-            raise file_error(f"The {what} is missing.{advice}", *place)
+            raise cell.error(f"The {what} is missing.{advice}")
         try:
-            number = self._number(cell)
-        except ValueError:
-            advice = (
-                " Write times as plain numbers, in one unit." if re.search(r"\d", cell.text) else ""
-            )
-            detail = f"The {what} {quote(cell.text)} is not a number.{advice}"
-            raise file_error(detail, *place) from None
-        if number is None:
-            whole, fraction = re.split("[.,]", cell.text)
-            ways = f"Write {whole}{fraction} or {whole},{fraction}0"
-            raise file_error(f"{quote(cell.text)} can be read in two ways. {ways}.", *place)
+            number = self._number(cell, what)
+        except (InvalidOperation, OverflowError):
+            raise cell.error(f"The {what} {quote(text)} is not a number.") from None
         if number < 0:
-            raise file_error(f"The {what} is {cell.text}, but a time is at least 0.", *place)
+            raise cell.error(f"The {what} is {text}, but it is at least 0.")
+        if number > MAX_HORIZON:
+            raise cell.error(f"The {what} is {text}, but numbers go up to 2^53.")
         return number
 
-    def _number(self, cell: Cell) -> Number | None:
+    def _number(self, cell: Cell, what: str) -> Exact:
         if not is_number(cell.text):
-            raise ValueError
+            raise InvalidOperation
         text = SPACED.sub("", cell.text)
-        if text.isdigit():
-            return int(text)
         mark = _decimal_mark(text) or self._mark or "."
         if EITHER_WAY.fullmatch(text):
-            if "." in text and self._is_typed:
+            if "." in text and cell.sheet in self._typed:
                 mark = "."
-            elif "," in text and not self._mark:
-                return None
+            elif not self._mark and ("," in text or what == "quantity"):
+                way_out = "Say which mark is decimal, with decimal=point or decimal=comma"
+                raise cell.error(f"{quote(text)} can be read in two ways. {way_out}.")
             elif not self._mark:
-                self._warnings.append("A point, as in 1.250, was taken for a decimal point.")
+                self._warnings.append(
+                    "A point, as in 1.250, was taken for a decimal point. If it sets off "
+                    "thousands, use decimal=comma."
+                )
         if GROUPED.fullmatch(text):
             text = text.replace("," if mark == "." else ".", "")
-        return float(text.replace(",", "."))
+        number = Fraction(Decimal(text.replace(",", ".")))
+        return number.numerator if number.denominator == 1 else number
+
+
+def plain_number(number: Exact) -> Number:
+    return number.numerator if number.denominator == 1 else float(number)
 
 
 def _decimal_mark(text: str) -> str | None:

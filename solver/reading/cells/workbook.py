@@ -9,8 +9,8 @@ from typing import Any
 
 from solver.model.errors import InputError, TooLargeError, quote
 from solver.reading.cells.grid import Grid, grid_of
+from solver.reading.cells.units import measure_of
 from solver.reading.draft import file_error
-from solver.reading.headings import unit_of
 from solver.reading.hints import Limits
 
 SEEMS_FILLED = "A merged cell fills only its first row, and a formula only once Excel has saved it."
@@ -77,7 +77,7 @@ class _Reader:
         if self._is_uncalculated and FORMULA_AT_ZERO.search(markup):
             yield "has formulas that were never worked out, and read as 0. Save it from Excel."
         suffixes = (text for each in formats for text in re.findall('"([^"]*)"', each))
-        if len({unit_of(f"({suffix})") for suffix in suffixes} - {None}) > 1:
+        if len({measure_of(f"({suffix})").unit for suffix in suffixes} - {None}) > 1:
             yield "shows its numbers in different units of time, but they were read as one unit."
 
 

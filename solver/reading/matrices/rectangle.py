@@ -13,7 +13,8 @@ Cells = list[list[Cell]]
 
 def rectangle(grid: Grid, limits: Limits, warnings: list[str]) -> Cells:
     """The table without the title above it, the notes below it and the empty columns."""
-    lines = grid.lines
+    if not (lines := grid.lines):
+        raise file_error("The table is empty.")
     width = Counter(line.filled for line in reversed(lines)).most_common(1)[0][0]
     width = max(width, sorted(line.filled for line in lines)[len(lines) * 3 // 4])
 

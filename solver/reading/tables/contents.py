@@ -1,0 +1,75 @@
+"""What the cells of a column look like. A heading claims a role only if they fit it."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from solver.reading.cells.dates import written
+from solver.reading.cells.durations import spelled_amount
+from solver.reading.cells.grid import SAMPLE_ROWS, UNSAVED, Line, is_blank
+from solver.reading.cells.numbers import is_number
+from solver.reading.cells.units import measure_in_cell, spaced
+
+YES = frozenset(
+    ["yes", "y", "true", "x", "1", "ja", "j", "wahr", "oui", "vrai", "si", "verdadero", "✓", "✔"]
+)
+NO = frozenset(["no", "n", "false", "0", "nein", "falsch", "non", "faux", "falso"])
+COUNTED = re.compile(r"(.*\d)\s*[^\W\d]{1,10}\.?")  # as in 12 pcs
+ROUTE_MARK = re.compile(r"\s*(?:-*>|=>|→|[,;|])\s*")
+
+
+def sample(lines: Sequence[Line], at: int) -> list[str]:
+    """Filled cells, from all over the column."""
+    texts = (line.text(at) for line in lines)
+    filled = [text for text in texts if text and not is_blank(text)]
+    return filled[:: len(filled) // SAMPLE_ROWS + 1]
+
+
+def mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
+    """An unsaved formula may be anything; where it is used, it is refused."""
+    return bool(texts) and 2 * sum(bool(t == UNSAVED or test(t)) for t in texts) >= len(texts)
+
+
+def is_span(text: str) -> bool:
+    return is_number(text) or spelled_amount(text, None) is not None
+
+
+def is_instant(text: str) -> bool:
+    return is_span(text) or is_date(text)
+
+
+def is_date(text: str) -> bool:
+    return written(text) is not None
+
+
+def is_hour(text: str) -> bool:
+    return re.fullmatch(r"\d\d?:\d\d(:\d\d)?( ?[AaPp][Mm])?", text) is not None
+
+
+def is_amount(text: str) -> bool:
+    return is_number(without_unit(text))
+
+
+def without_unit(text: str) -> str:
+    return counted[1] if (counted := COUNTED.fullmatch(text[:100])) else text
+
+
+def truth(text: str) -> bool | None:
+    word = spaced(text)
+    return True if word in YES else False if word in NO else None
+
+
+def is_route(text: str) -> bool:
+    """Steps with marks between them, or one step with its time."""
+    return bool(ROUTE_MARK.search(text) or re.search(r"\w\s*\(\d|\w-\w+-\w", text))
+
+
+FITS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("setup", "wait", "queue", "total", "piece_time", "alternative_time"), is_span),
+    **dict.fromkeys(("quantity", "done_quantity", "base_quantity"), is_amount),
+    **dict.fromkeys(("rate", "weight"), is_number),
+    **dict.fromkeys(("started", "ended", "start", "end", "available_from"), is_instant),
+    **dict.fromkeys(("done", "pausable"), lambda text: truth(text) is not None),
+    "count": lambda text: re.fullmatch(r"\d{1,3}([.,]0+)?", text),
+    "route": is_route,
+    "unit": lambda text: measure_in_cell(text).unit,
+}

@@ -1,0 +1,73 @@
+"""Names the unused columns. One that may change the answer gets a warning of its own."""
+
+from collections.abc import Iterator
+
+from solver.model.errors import quote
+from solver.reading.cells.numbers import is_number
+from solver.reading.cells.shifts import day_of
+from solver.reading.cells.units import measure_of, spaced
+from solver.reading.draft import listed
+from solver.reading.headings import is_descriptive, is_weighty, plain_name, rank_as
+from solver.reading.tables.account import ROLES_OF, Column, Sheet
+from solver.reading.tables.contents import is_date, is_span, mostly
+from solver.reading.tables.edits import hint
+
+LOOKED_AT = 200  # cells
+HARMLESS = "job", "part", "step", "route", "unit", "group", "start", "end", "time_on"
+TIME_WORDS = "time", "duration", "zeit", "dauer", "temps", "duree", "tiempo", "setup"
+
+
+def unused_columns(sheet: Sheet) -> Iterator[str]:
+    carried = []
+    for column in sheet.columns:
+        texts = list(sheet.texts(column))[:LOOKED_AT] if column.role in (None, "start") else []
+        if column not in sheet.doubts and texts and (doubt := _doubt(sheet, column, texts)):
+            sheet.doubts[column] = doubt
+        if column in sheet.doubts:
+            yield sheet.doubts[column]
+        elif column.role is None and texts and day_of(spaced(column.heading)) is None:
+            carried.append(column.heading)
+    if carried:
+        yield f"These columns only describe, and were ignored: {listed(carried, 30)}."
+
+
+def _doubt(sheet: Sheet, column: Column, texts: list[str]) -> str | None:
+    heading, name = column.heading, quote(column.heading)
+    if column.role == "start":
+        if "release" in sheet or "end" in sheet:
+            return None
+        return f"{name} holds no job back. If it should, use {hint('release', heading)}."
+    if all(not text.strip("0.,:-") for text in texts):
+        return None
+    for role in ROLES_OF[sheet.kind]:
+        if role not in HARMLESS and rank_as(role, heading) is not None:
+            if role in sheet:
+                instead = f"To go by it and not by {quote(sheet[role].heading)}"
+                return f"{name} was not used. {instead}, use {hint(role, heading)}."
+            return (
+                f"{name} was not used, for its cells do not look like a {role.replace('_', ' ')}."
+            )
+    return _unknown(sheet, heading, texts)
+
+
+def _unknown(sheet: Sheet, heading: str, texts: list[str]) -> str | None:
+    name, can = quote(heading), ROLES_OF[sheet.kind]
+    if "capacity" in plain_name(heading) and "count" in can and not measure_of(heading).unit:
+        return f"{name} was not used. If it is a number of machines, use {hint('count', heading)}."
+    if is_weighty(heading):
+        return f"{name} may change the plan, but was not used. If it does not, use {hint('note', heading)}."
+    if is_descriptive(heading) or any(rank_as(role, heading) is not None for role in HARMLESS):
+        return None
+    sounds_timed = measure_of(heading).unit or any(
+        word in plain_name(heading) for word in TIME_WORDS
+    )
+    if mostly(is_date, texts) and "due" in can:
+        roles = "release or due"
+    elif mostly(is_span, texts) and sounds_timed and "setup" in can:
+        roles = "setup, wait, piece_time or total"
+    elif mostly(is_number, texts) and day_of(spaced(heading)) is None:
+        roles = " or ".join(role for role in ("quantity", "setup", "count", "due") if role in can)
+    else:
+        return None
+    way_out = f"Give it a role, such as {roles or 'note'}, as in {hint('ROLE', heading)}"
+    return f"{name} is not known, and was not used. {way_out}; the role note ends this warning."

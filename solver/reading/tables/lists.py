@@ -1,0 +1,185 @@
+"""Lines that hold several operations or alternatives, spread out to a row for each."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+from solver.model.errors import quote
+from solver.reading.cells.grid import Cell, is_blank
+from solver.reading.cells.numbers import is_number
+from solver.reading.spelling import folded
+from solver.reading.tables.account import Column, Row, Sheet
+from solver.reading.tables.contents import ROUTE_MARK, truth
+from solver.reading.tables.edits import hint
+from solver.reading.tables.notes import Notes
+
+CHOICE_MARK = re.compile(r"\s*(?:[,;|/]|\s(?:or|oder|ou)\s)\s*", re.IGNORECASE)
+TIMED = re.compile(r"(.+?)\s*(?:[(\[]\s*([^()\[\]]+?)\s*[)\]]|[:=]\s*(\d.*))")
+PAIR = re.compile(r"[(\[]\s*([^()\[\],]+?)\s*,\s*([^()\[\],]+?)\s*[)\]]")
+DECIMAL_COMMA = re.compile(r"(?<=\(\d),(?=\d)|(?<=\(\d\d),(?=\d)")
+TIMES = "duration", "piece_time", "total"
+MAX_STEPS = 2**20  # in one cell; they share the place of their line
+
+
+def spread_out(sheet: Sheet, known: Callable[[str], bool], notes: Notes) -> list[Row]:
+    """`known` tells the names that a sheet of work centres has, which are never lists."""
+    rows = sheet.rows()
+    if "time_on" in sheet:
+        spread = by_column
+    elif "route" in sheet or _lists_routes(sheet, rows, notes):
+        spread = _along_route
+    else:
+        spread = _Choices(sheet, known, notes).of
+    return [each for row in rows for each in notes.attempt(_listed, spread, row) or ()]
+
+
+def _listed(spread: Callable[[Row], Iterator[Row]], row: Row) -> list[Row]:
+    return list(spread(row))
+
+
+def by_column(row: Row) -> Iterator[Row]:
+    """A time or, beside a duration, a tick under each machine that can do it."""
+    are_ticks = any(role in row.sheet for role in (*TIMES, "rate"))
+    is_possible = False
+    for column, cell in zip(row.sheet.roles["time_on"], row.cells("time_on"), strict=True):
+        says_no = truth(cell.text) is False or (cell.text.casefold() == "x" and not are_ticks)
+        if not (says_no or is_blank(cell.text) or re.fullmatch("0+[.,]0+", cell.text)):
+            is_possible, machine = True, cell.saying(_machine_over(column))
+            yield row.having(machine=machine, **({} if are_ticks else {"duration": cell}))
+    if not is_possible:
+        raise row.cells("time_on")[0].error("No machine can do this step.")
+
+
+def _machine_over(column: Column) -> str:
+    name = re.sub(r" *\(.*\)$", "", column.heading) if column.measure.unit else column.heading
+    return name or str(column.at)
+
+
+def _lists_routes(sheet: Sheet, rows: Sequence[Row], notes: Notes) -> bool:
+    """A list of machines beside a list of times, where each job has one row, is its route."""
+    role = next((role for role in TIMES if role in sheet), None)
+    if not role or "machine" not in sheet or "step" in sheet:
+        return False
+    lengths = [(len(_parts(row.text("machine"))), len(_parts(row.text(role)))) for row in rows]
+    is_paired = all(a == b for a, b in lengths) and any(a > 1 for a, _ in lengths)
+    if not is_paired or max(Counter(row.text("job") for row in rows).values()) > 1:
+        return False
+    heading = sheet["machine"].heading
+    notes.warn(
+        f"The lists under {quote(heading)} were read as routes. "
+        f"If they are machines to choose from, use {hint('alternatives', heading)}."
+    )
+    return True
+
+
+def _along_route(row: Row) -> Iterator[Row]:
+    """As in Saw(3) > Mill(2), or Saw,Mill beside 3,2."""
+    route = row.cell("route" if "route" in row.sheet else "machine")
+    role = next((role for role in TIMES if role in row.sheet), None)
+    if pairs := [] if role else PAIR.findall(route.text):
+        steps = [f"{machine}({time})" for machine, time in pairs]
+    else:
+        steps = _parts(DECIMAL_COMMA.sub(".", route.text))
+    if len(steps) == 1 and role and len(_parts(row.text(role).replace("-", ","))) > 1:
+        steps = route.text.split("-")
+    times = _parts(re.sub(r"(?<=\d)-", ",", row.text(role))) if role else []
+    if not steps or (role and len(times) != len(steps)):
+        raise route.error(f"This route has {len(steps)} machines, and {len(times)} times.")
+    for turn, step in enumerate(steps):
+        place = row.serial + turn / MAX_STEPS
+        if role:
+            time = row.cell(role).saying(times[turn])
+            yield row.having(place, machine=route.saying(step), **{role: time})
+            continue
+        for way in re.split(r"(?<=[)\]\d])\s*(?:/|\sor\s)\s*", step):
+            if not (timed := TIMED.fullmatch(way)):
+                raise route.error(
+                    f'{quote(way)} has no time. Write steps as in "Saw(3) > Mill(2)".'
+                )
+            time = route.saying(timed[2] or timed[3])
+            yield row.having(place, machine=route.saying(timed[1]), duration=time)
+
+
+def _parts(text: str) -> list[str]:
+    """Semicolons or arrows, where there are any, leave the commas to the numbers."""
+    inner = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
+    marks = r"\s*(?:-*>|=>|→|[;|])\s*" if re.search("[>→;|]", inner) else ROUTE_MARK
+    return [part.strip("'\"") for part in re.split(marks, inner.strip()) if part]
+
+
+class _Choices:
+    """Alternatives in a machine's cell, or in columns of their own."""
+
+    def __init__(self, sheet: Sheet, known: Callable[[str], bool], notes: Notes) -> None:
+        self._sheet, self._known, self._notes = sheet, known, notes
+        texts = set(sheet.texts(sheet["machine"])) if "machine" in sheet else set()
+        self._uses = Counter(folded(part) for text in texts for part in set(_options(text)))
+        self._names, self._has_decimal_commas = cache(self._split), cache(self._shows_commas)
+        self._has_asked = False
+
+    def of(self, row: Row) -> Iterator[Row]:
+        machine, others = row.cell("machine"), row.cells("alternatives")
+        names = self._names(machine.text)
+        if len(names) == 1 and not others:
+            yield row
+            return
+        yield from self._ways(row, machine, names, None)
+        times = row.cells("alternative_time")
+        for index, cell in enumerate(others):
+            time = times[index] if index < len(times) and times[index].text else None
+            if not is_blank(cell.text):
+                yield from self._ways(row, cell, _options(cell.text), time)
+        if not machine.text and all(is_blank(cell.text) for cell in others):
+            yield row
+
+    def _ways(self, row: Row, cell: Cell, names: Sequence[str], time: Cell | None) -> Iterator[Row]:
+        role = next((role for role in TIMES if role in self._sheet), "duration")
+        time = time or row.cell(role)
+        times = _options(time.text) if len(names) > 1 else []
+        if (
+            len(times) == len(names) == 2
+            and is_number(time.text)
+            and self._has_decimal_commas(role)
+        ):
+            times = []
+        for index, name in enumerate(filter(None, names)):
+            own = time.saying(times[index]) if len(times) == len(names) else time
+            if not own.text and (timed := TIMED.fullmatch(name)):
+                name, own = timed[1], cell.saying(timed[2] or timed[3])
+            yield row.having(machine=cell.saying(name), **({role: own} if own.text else {}))
+
+    def _shows_commas(self, role: str) -> bool:
+        """Whether 3,2 beside two machines is one time, as the rows of one machine may show."""
+        rows = self._sheet.rows()
+        lone = (row.text(role) for row in rows if len(self._names(row.text("machine"))) == 1)
+        is_one = any("," in text for text in lone)
+        how = "one time" if is_one else "a time for each"
+        self._notes.warn(f'Beside two machines, "3,2" was read as {how}. Write "3.2" or "3;2".')
+        return is_one
+
+    def _split(self, text: str) -> list[str]:
+        """A list only on evidence: its names are alike, or known, or are used elsewhere too."""
+        names = _options(text)
+        if len(names) < 2 or self._known(text) or is_blank(text):
+            return [text]
+        heading = self._sheet["machine"].heading
+        are_alike = len({folded(re.sub(r"(\d+|\b[A-Z])$", "", name)) for name in names}) == 1
+        are_used = [self._uses[folded(name)] > 1 or self._known(name) for name in names]
+        if are_alike or (all(are_used) if "/" in text else any(are_used)):
+            self._notes.warn(
+                f"A cell of {quote(heading)} that lists machines lets any one do the step."
+            )
+            return names
+        if not self._has_asked:
+            self._has_asked = True
+            self._notes.warn(
+                f"{quote(text)} counts as one machine. If such cells list machines to choose "
+                f"from, use {hint('alternatives', heading)}."
+            )
+        return [text]
+
+
+def _options(text: str) -> list[str]:
+    inner = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
+    return [name.strip("'\" ") for name in CHOICE_MARK.split(inner) if name.strip()]

@@ -1,0 +1,123 @@
+"""Joins the orders to their operations, by order or by part."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from solver.model.errors import quote
+from solver.reading.cells.grid import Cell, cell_label, is_blank, natural_order
+from solver.reading.draft import listed
+from solver.reading.headings import rank_as
+from solver.reading.spelling import loosely
+from solver.reading.tables.account import Column, Row, Sheet
+from solver.reading.tables.notes import Notes
+from solver.reading.tables.steps import Routing, Step, rows_by_job
+
+
+class Order(NamedTuple):
+    name: str
+    head: Row | None  # its row in a sheet of orders
+    steps: Sequence[Step]
+
+    def rows(self) -> Iterator[Row]:
+        if self.head:
+            yield self.head
+        for step in self.steps:
+            yield from step
+
+    def cells(self, role: str) -> list[Cell]:
+        """That are filled: its own in a sheet of orders, or else those of its operations."""
+        if self.head and not is_blank(self.head.text(role)):
+            return [self.head.cell(role)]
+        if role not in self.steps[0][0].sheet:
+            return []
+        return [cell for step in self.steps if not is_blank((cell := step[0].cell(role)).text)]
+
+
+def orders_of(
+    rows: Sequence[Row], sheet: Sheet | None, routing: Routing, notes: Notes
+) -> list[Order]:
+    """Those of a matrix keep their order; others are sorted, so that the rows' does not matter."""
+    jobs = rows_by_job(rows, notes)
+    if "assembly" in rows[0].sheet:
+        jobs = dict(_by_assembly(jobs))
+    key = sheet and _key(sheet, jobs)
+    if sheet and key:
+        orders = list(_joined(sheet, key, jobs, routing, notes))
+    else:
+        if sheet:
+            notes.warn(
+                f"Sheet {quote(sheet.name)} was not used: none of its columns has the jobs or "
+                f"parts of the operations, which are {listed(list(jobs), 3)}."
+            )
+        orders = [
+            Order(f"{name} #{copy}" if copy > 1 else name, None, routing.steps(name, own))
+            for name, all_rows in jobs.items()
+            for copy, own in enumerate(routing.copies(all_rows), 1)
+        ]
+    if rows[0].sheet.kind == "matrix":
+        return orders
+    return sorted(orders, key=lambda order: natural_order(order.name))
+
+
+def _by_assembly(jobs: Mapping[str, list[Row]]) -> Iterator[tuple[str, list[Row]]]:
+    """Assembly 0 is the job itself. Each other is a job of its own, named as in J7/1."""
+    for name, rows in jobs.items():
+        parts: dict[str, list[Row]] = {}
+        for row in rows:
+            number = row.text("assembly").lstrip("0")
+            parts.setdefault(f"{name}/{number}" if number else name, []).append(row)
+        yield from parts.items()
+
+
+def _key(orders: Sheet, jobs: Mapping[str, list[Row]]) -> Column | None:
+    """The column of the orders that holds most of what the operations are listed under."""
+    known = set(map(loosely, jobs))
+
+    def matches(column: Column) -> int:
+        return sum(loosely(text) in known for text in orders.texts(column))
+
+    keys = [orders[role] for role in ("job", "part") if role in orders]
+    heading = next(iter(jobs.values()))[0].sheet.roles.get("job", [None])[0]
+    if heading and rank_as("part", heading.heading) is not None:
+        keys.reverse()
+    others = [c for c in orders.columns if not c.role and heading and c.heading == heading.heading]
+    best = max([*others, *keys], key=matches)
+    return best if matches(best) else None
+
+
+def _joined(
+    sheet: Sheet, key: Column, jobs: Mapping[str, list[Row]], routing: Routing, notes: Notes
+) -> Iterator[Order]:
+    spellings = {loosely(name): name for name in jobs}
+    routes: dict[str, list[Step]] = {}
+    unrouted, copies = list[str](), Counter[str]()
+    is_by_part = key is not sheet["job"] or rank_as("part", key.heading) == 0
+    for head in sheet.rows():
+        name, text = head.text("job"), key.cell(head.line).text
+        if not name:
+            notes.fault(head.cell("job").error("The order is missing."))
+            continue
+        notes.attempt(cell_label, head.cell("job"), "order")
+        copies[name] += 1
+        if copies[name] > 1 and not is_by_part:
+            notes.fault(head.cell("job").error(f"Order {quote(name)} is listed twice."))
+        elif (route := text if text in jobs else spellings.get(loosely(text))) is None:
+            unrouted.append(name)
+        else:
+            if route not in routes:
+                routes[route] = routing.steps(route, jobs[route])
+            yield Order(
+                f"{name} #{copies[name]}" if copies[name] > 1 else name, head, routes[route]
+            )
+    if max(copies.values(), default=0) > 1:
+        notes.warn('An order with several rows became a job for each, such as "A #2".')
+    if unrouted:
+        notes.warn(f"These orders have no routing, and are not in the plan: {_all(unrouted)}.")
+    if not is_by_part and (unlisted := [name for name in jobs if name not in routes]):
+        notes.warn(f"Sheet {quote(sheet.name)} lacks these, which were planned: {_all(unlisted)}.")
+        yield from (Order(name, None, routing.steps(name, jobs[name])) for name in unlisted)
+
+
+def _all(names: Sequence[str]) -> str:
+    return listed(names, 30) + f" ({len(names):,} in all)" * (len(names) > 30)

@@ -1,1 +1,1 @@
-"""A result as CSV and as charts."""
+"""A result as CSV, as a workbook and as charts."""

@@ -3,14 +3,13 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from solver.model.problem import Job, Metadata, Problem, operations_of
+from solver.model.problem import Problem, operations_of
 from solver.model.result import Result, ScheduledOperation
+from solver.writing.metadata import MetadataColumns, ScheduleMetadata
 
 FORMULA_STARTS = ("=", "+", "-", "@")
-MAX_NAMED = 200  # columns of the jobs' metadata, and as many of the operations'
-MAX_REPEATED = 2**26  # characters of the jobs' metadata, over all rows
 
 
 def schedule_csv(problem: Problem, result: Result) -> bytes:
@@ -36,43 +35,24 @@ class _Table:
         self._of_completion = []
         if any(completion.due is not None for completion in result.completions):
             self._of_completion = ["due", "tardiness", *(["due_at"] if problem.clock else [])]
-        self._of_job = _MetadataColumns("job", (job.metadata for job in problem.jobs))
-        steps = (operation.metadata for operation in operations_of(problem))
-        self._of_operation = _MetadataColumns("operation", steps)
-        self._repeats = sum(map(_repeated_length, problem.jobs)) <= MAX_REPEATED
+        self._metadata = ScheduleMetadata(problem)
 
     def headings(self) -> list[str]:
-        own = [*self._of_row, *self._of_completion]
-        return [*own, *self._of_job.headings, *self._of_operation.headings]
+        of_job = _headings("job", self._metadata.of_job)
+        of_operation = _headings("operation", self._metadata.of_operation)
+        return [*self._of_row, *self._of_completion, *of_job, *of_operation]
 
     def values(self, row: ScheduledOperation) -> Iterator[object]:
-        job = self._jobs[row.job]
         yield from (getattr(row, name) for name in self._of_row)
         yield from (getattr(self._completions[row.job], name) for name in self._of_completion)
-        yield from self._of_job.values(job.metadata if self._repeats or not row.operation else None)
-        yield from self._of_operation.values(job.operations[row.operation].metadata)
+        yield from self._metadata.values(self._jobs[row.job], row.operation)
 
 
-class _MetadataColumns:
+def _headings(owner: str, columns: MetadataColumns) -> Iterator[str]:
     """The owner's prefix keeps a heading from clashing with another, and from being a formula."""
-
-    def __init__(self, owner: str, entries: Iterable[Metadata | None]) -> None:
-        names = list(dict.fromkeys(name for entry in entries if entry for name in entry))
-        self._named, self._has_more = dict.fromkeys(names[:MAX_NAMED]), len(names) > MAX_NAMED
-        self.headings = [f"{owner}.{name}" for name in self._named]
-        if self._has_more:
-            self.headings.append(f"{owner}_metadata")
-
-    def values(self, entry: Metadata | None) -> Iterator[object]:
-        fields = entry or {}
-        yield from map(fields.get, self._named)
-        if self._has_more:
-            more = {name: value for name, value in fields.items() if name not in self._named}
-            yield json.dumps(more, ensure_ascii=False) if more else None
-
-
-def _repeated_length(job: Job) -> int:
-    return len(str(job.metadata)) * len(job.operations) if job.metadata else 0
+    yield from (f"{owner}.{name}" for name in columns.names)
+    if columns.has_more:
+        yield f"{owner}_metadata"
 
 
 def _cell(value: object) -> object:

@@ -1,6 +1,6 @@
 import csv
 
-from solver.writing import schedule_csv as writer
+from solver.writing import metadata
 from solver.writing.schedule_csv import schedule_csv
 from tests.writing.charts import DAY_SHIFT, solved
 
@@ -54,5 +54,5 @@ def test_names_past_the_limit_share_a_column():
 def test_a_jobs_metadata_is_repeated_unless_that_is_too_much(monkeypatch):
     document = {"jobs": [{"metadata": {"note": "long"}, "operations": [["saw", 1], ["mill", 1]]}]}
     assert [row["job.note"] for row in table(document)] == ["long", "long"]
-    monkeypatch.setattr(writer, "MAX_REPEATED", 10)
+    monkeypatch.setattr(metadata, "MAX_REPEATED", 10)
     assert [row["job.note"] for row in table(document)] == ["long", ""]

@@ -1,0 +1,1 @@
+"""Excel files: the plan, and a template to fill in."""

@@ -1,7 +1,5 @@
 """Shop scheduling. Only the names in `__all__` are public."""
 
-import os
-from pathlib import Path
 from typing import Any, Self
 
 from solver.checking.verdict import Verdict, judge
@@ -9,10 +7,10 @@ from solver.model import problem as model
 from solver.model.errors import InputError
 from solver.model.objectives import objective_of
 from solver.model.result import Result
-from solver.reading.hints import File
 from solver.reading.parsing import parse_problem
 from solver.reading.reader import read_problem
 from solver.reading.rows import parse_schedule
+from solver.reading.sources import Sources, files_of
 from solver.solving import solve
 from solver.writing.document import problem_document
 
@@ -28,13 +26,14 @@ class Problem(model.Problem):
         return cls._adopt(parse_problem(document, max_operations))
 
     @classmethod
-    def read(cls, source: str | os.PathLike[str] | bytes, **hints: str | int) -> Self:
-        """Read a file, given by its path or its bytes: JSON, CSV, xlsx or a benchmark's text.
+    def read(cls, source: Sources, **hints: object) -> Self:
+        """Read JSON, CSV, xlsx or a benchmark's text, or raise `InputError`.
 
-        `hints` are `type`, `instance`, `columns`, `rows` and `encoding`, as in docs/files.md.
+        `source` is a path, bytes, an open file or a DataFrame. Linked tables are a list of those,
+        or a dict of them by name. `hints` are as in docs/files.md, and are read as their `str()`.
         """
-        data = source if isinstance(source, bytes) else Path(source).read_bytes()
-        return cls._adopt(read_problem([File("", data)], hints))
+        texts = {name: str(value) for name, value in hints.items() if value is not None}
+        return cls._adopt(read_problem(files_of(source), texts))
 
     def to_dict(self) -> dict[str, Any]:
         """The named JSON form, which `from_dict` reads back to an equal problem."""

@@ -1,6 +1,7 @@
 """`solve`, which only wires the parts together."""
 
 from collections.abc import Callable
+from functools import partial
 from threading import Event
 from typing import Any
 
@@ -8,6 +9,7 @@ from solver.landscapes.kinds import kind_of, landscape_of
 from solver.model.objectives import objective_of
 from solver.model.problem import Problem
 from solver.model.result import Result
+from solver.writing.gantt import gantt_svg
 
 
 def solve(
@@ -31,4 +33,5 @@ def solve(
     from solver.search.run import run
 
     warm_up(kind := kind_of(problem, objective_of(problem, resolved)))
-    return run(problem, landscape_of(kind), resolved, on_progress, stop or Event())
+    result = run(problem, landscape_of(kind), resolved, on_progress, stop or Event())
+    return result.drawn_by(partial(gantt_svg, problem))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, field_validator, model_validator
 
 from solver.model.times import MAX_HORIZON
 from solver.model.validation import Document, validate
@@ -13,10 +13,22 @@ ObjectiveName = Literal["makespan", "tardiness", "late_jobs", "flow_time"]
 YEAR = 365 * 24 * 3600
 
 
-class Parameters(Document):
-    """The paper's parameters. Each one left out is chosen from the problem's size and the time."""
+class _Strict(Document):
+    """Takes no text or truth value for a number. numpy's scalars count as Python's own."""
 
     model_config = ConfigDict(strict=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _from_numpy(cls, value: Any) -> Any:
+        kind = getattr(getattr(value, "dtype", None), "kind", None)
+        if kind in ("m", "M"):  # or pydantic would take its nanoseconds for seconds
+            return str(value)
+        return value.item() if kind in ("b", "i", "u", "f") and value.shape == () else value
+
+
+class Parameters(_Strict):
+    """The paper's parameters. Each one left out is chosen from the problem's size and the time."""
 
     swarm_size: int | None = Field(default=None, ge=1, le=1000, description="Number of particles.")
     inertia_max: float | None = Field(default=None, ge=0, le=2, description="Inertia at the start.")
@@ -56,10 +68,8 @@ class Parameters(Document):
         return self
 
 
-class Options(Document):
+class Options(_Strict):
     """What to aim for, when to stop, and what to search with."""
-
-    model_config = ConfigDict(strict=True)
 
     objective: ObjectiveName | None = Field(
         default=None,

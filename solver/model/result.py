@@ -1,6 +1,6 @@
 """What a solve gives back."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
@@ -102,8 +102,25 @@ class Load(NamedTuple):
     open: Number
 
 
+class Charted:
+    """Shows a chart in a notebook. That is no field, so it is neither compared nor pickled."""
+
+    __slots__ = ("_draw",)
+
+    def drawn_by(self, draw: Callable[[Self], str]) -> Self:
+        object.__setattr__(self, "_draw", draw)
+        return self
+
+    def _repr_svg_(self) -> str | None:
+        draw = getattr(self, "_draw", None)
+        return draw(self) if draw else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Charted):
     """A checked schedule, how good it is, and how it was found."""
 
     makespan: Number

@@ -4,10 +4,12 @@ import argparse
 import sys
 from importlib.metadata import version
 
-from app.commands import serve, solve, work
+from app.commands import serve, solve, template, work
 from solver import InputError
+from solver.model.validation import MAX_FAULTS
 from worker.supervisor import StartError
 
+COMMANDS = {"serve": serve, "worker": work, "solve": solve, "template": template}
 BAD_INPUT = 2  # as argparse has it
 INTERRUPTED = 130
 
@@ -16,7 +18,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="hpts", description="Schedule job shops and flow shops.")
     parser.add_argument("--version", action="version", version=f"hpts {version('hpts')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, command in (("serve", serve), ("worker", work), ("solve", solve)):
+    for name, command in COMMANDS.items():
         subparser = commands.add_parser(
             name, help=command.__doc__, description=command.__doc__, allow_abbrev=False
         )
@@ -25,8 +27,14 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         arguments.run(arguments)
-    except (InputError, StartError) as error:
+    except InputError as error:
+        for fault in error.faults[:MAX_FAULTS]:
+            print(f"hpts: {fault}", file=sys.stderr)
+        if untold := error.faults[MAX_FAULTS:]:
+            print(f"hpts: and {len(untold):,} more", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except StartError as error:
         print(f"hpts: {error}", file=sys.stderr)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else 1)
+        sys.exit(1)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

@@ -4,11 +4,16 @@ from solver.model.result import Result
 from solver.writing.convergence import convergence_svg
 from solver.writing.gantt import gantt_svg
 from solver.writing.schedule_csv import schedule_csv
+from solver.writing.workbooks.schedule import schedule_xlsx
 from worker.run import Run
 
 
 def schedule(run: Run) -> bytes:
     return schedule_csv(run.problem(), _result(run))
+
+
+def workbook(run: Run) -> bytes:
+    return schedule_xlsx(run.problem(), _result(run))
 
 
 def gantt(run: Run) -> bytes:

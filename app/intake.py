@@ -15,21 +15,21 @@ from worker.run import Fields, dump, problem_fields
 
 
 class Submission(NamedTuple):
-    body: bytes
+    files: list[File]
     hints: Hints
     name: str | None
     options: dict[str, Any]
 
 
 def admit(submission: Submission, limits: Limits, max_time_limit: float) -> Fields:
-    draft = read_draft([File("", submission.body)], submission.hints, limits)
+    draft = read_draft(submission.files, submission.hints, limits)
     problem = _as_asked(draft.problem(limits), submission)
     return problem_fields(replace(problem, options=_within(problem.options, max_time_limit)))
 
 
 def judge(submission: Submission, limits: Limits, max_time_limit: float) -> bytes:
     """The verdict on a problem's `schedule` or, if it has none, on the problem alone."""
-    draft = read_draft([File("", submission.body)], submission.hints, limits)
+    draft = read_draft(submission.files, submission.hints, limits)
     has_schedule, schedule = "schedule" in draft.document, draft.document.pop("schedule", None)
     problem = _as_asked(draft.problem(limits), submission)
     if has_schedule:  # null, as a queued job has, must not pass for a feasible one

@@ -1,4 +1,4 @@
-"""A job's problem, schedule and charts as files."""
+"""A job's problem, schedule and charts as files, and the template."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,11 +10,13 @@ from app import exports
 from app.api.bodies import LIGHT_BYTES, TINY_BYTES, offload
 from app.api.jobs import json_response
 from app.api.runs import runs_of
+from solver.writing.workbooks.template import template_xlsx
 from worker.run import Run
 
-router = APIRouter(prefix="/jobs/{id}", tags=["Downloads"])
+router = APIRouter(tags=["Downloads"])
 
 CSV, SVG = "text/csv", "image/svg+xml"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 INERT = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
     "X-Content-Type-Options": "nosniff",
@@ -25,31 +27,47 @@ def _file(media_type: str) -> dict[str, Any]:
     return {"response_class": Response, "responses": {200: {"content": {media_type: {}}}}}
 
 
-@router.get("/problem", **_file("application/json"))
+@router.get("/jobs/{id}/problem", **_file("application/json"))
 async def get_problem(request: Request, id: str) -> Response:
     """The problem as it was understood, in the named form, ready to post again."""
     run = await runs_of(request).read(id, "problem")
     return json_response(await to_thread.run_sync(run.problem_json))
 
 
-@router.get("/schedule.csv", **_file(CSV))
+@router.get("/jobs/{id}/schedule.csv", **_file(CSV))
 async def get_schedule(request: Request, id: str) -> Response:
     """The best schedule so far, for a spreadsheet."""
-    response = await _export(request, id, exports.schedule, CSV)
-    response.headers["Content-Disposition"] = f'attachment; filename="schedule-{id[:8]}.csv"'
-    return response
+    return _attached(await _export(request, id, exports.schedule, CSV), f"schedule-{id[:8]}.csv")
 
 
-@router.get("/gantt.svg", **_file(SVG))
+@router.get("/jobs/{id}/schedule.xlsx", **_file(XLSX))
+async def get_workbook(request: Request, id: str) -> Response:
+    """The best schedule so far, the orders with their lateness, and a list for each machine."""
+    return _attached(await _export(request, id, exports.workbook, XLSX), f"schedule-{id[:8]}.xlsx")
+
+
+@router.get("/jobs/{id}/gantt.svg", **_file(SVG))
 async def get_gantt(request: Request, id: str) -> Response:
     """The best schedule so far: a row per machine, a colour per job."""
     return await _export(request, id, exports.gantt, SVG)
 
 
-@router.get("/convergence.svg", **_file(SVG))
+@router.get("/jobs/{id}/convergence.svg", **_file(SVG))
 async def get_convergence(request: Request, id: str) -> Response:
     """The objective against time, with the lower bound."""
     return await _export(request, id, exports.convergence, SVG)
+
+
+@router.get("/template.xlsx", **_file(XLSX))
+async def get_template() -> Response:
+    """A workbook of a small factory, to post as it is or to fill with your own."""
+    content = await to_thread.run_sync(template_xlsx)
+    return _attached(Response(content, headers=INERT, media_type=XLSX), "template.xlsx")
+
+
+def _attached(response: Response, name: str) -> Response:
+    response.headers["Content-Disposition"] = f'attachment; filename="{name}"'
+    return response
 
 
 async def _export(

@@ -91,13 +91,14 @@ def _errors(path: str) -> dict[int, str]:
         errors[429] = "The queue is full. `Retry-After` says when to try again."
     if "{id}" in path:
         errors[404] = "There is no such job."
-    if path.endswith((".csv", ".svg")):
+    if "{id}" in path and path.endswith((".csv", ".xlsx", ".svg")):
         errors[409] = "The job has no schedule yet."
     return dict(sorted(errors.items()))
 
 
 def _body(model: str, examples: dict[str, Any]) -> dict[str, Any]:
-    form = {"type": "object", "properties": {"file": FILE}, "required": ["file"]}
+    files = {"type": "array", "items": FILE, "minItems": 1, "description": "One, or linked tables."}
+    form = {"type": "object", "properties": {"file": files}, "required": ["file"]}
     content = {
         "application/json": {
             "schema": _reference(model),

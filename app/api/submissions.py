@@ -7,7 +7,7 @@ from fastapi import APIRouter, Header, Request, Response
 
 from app import intake
 from app.api import shapes
-from app.api.bodies import offload, read_body, weight_of
+from app.api.bodies import offload, read_files, weight_of
 from app.api.jobs import job_response, large_fields
 from app.api.queries import CheckQuery, SolveQuery, described, option_changes, read_query
 from app.api.runs import runs_of
@@ -37,17 +37,17 @@ async def solve(
     request: Request,
     key: Annotated[str | None, IdempotencyKey] = None,
 ) -> Response:
-    """Queue a problem: JSON, CSV, xlsx or a benchmark file, as the body or as a form's one file."""
+    """Queue a problem: JSON, CSV, xlsx or a benchmark file, as the body or as a form's files."""
     settings: Settings = request.app.state.settings
     runs, query = runs_of(request), read_query(request, SolveQuery)
-    body = await read_body(request, settings.max_body_bytes)
-    submission = intake.Submission(body, _hints(query), query.name, option_changes(query))
+    files = await read_files(request, settings.max_body_bytes)
+    submission = intake.Submission(files, _hints(query), query.name, option_changes(query))
     fields = await offload(
-        weight_of(body), intake.admit, submission, _limits(settings), settings.max_time_limit
+        weight_of(files), intake.admit, submission, _limits(settings), settings.max_time_limit
     )
     run, is_new = await runs.submit(fields, key)
     log.info("job %s: %s", run.id, "accepted" if is_new else "posted again")
-    del body, submission, fields  # not to be held through a long wait
+    del files, submission, fields  # not to be held through a long wait
     run = await runs.wait(run, query.wait, *large_fields(query))
     response = await job_response(run, query)
     response.status_code = 200 if query.wait and run.has_ended else 202
@@ -64,11 +64,11 @@ async def check(request: Request) -> Response:
     """Judge a problem's `schedule`. With no `schedule`, validate the problem."""
     settings: Settings = request.app.state.settings
     query = read_query(request, CheckQuery)
-    body = await read_body(request, settings.max_body_bytes)
+    files = await read_files(request, settings.max_body_bytes)
     options = query.model_dump(include={"objective"}, exclude_none=True)
-    submission = intake.Submission(body, _hints(query), None, options)
+    submission = intake.Submission(files, _hints(query), None, options)
     verdict = await offload(
-        weight_of(body), intake.judge, submission, _limits(settings), settings.max_time_limit
+        weight_of(files), intake.judge, submission, _limits(settings), settings.max_time_limit
     )
     return Response(verdict, media_type="application/json")
 

@@ -16,20 +16,31 @@ from solver.landscapes.kinds import kind_of
 from solver.model.errors import Fault
 from solver.model.objectives import objective_of
 from solver.model.options import Options
-from solver.reading.hints import MAX_BYTES, Hints
+from solver.reading.hints import Hints
 from solver.reading.json_text import parse_json
 from solver.writing import wording
 from solver.writing.gantt import gantt_svg
 from solver.writing.schedule_csv import schedule_csv
+from solver.writing.workbooks.schedule import schedule_xlsx
 
 CLEAR_LINE = "\r\x1b[K"
 UNWRAPPED = "\x1b[?7l{}\x1b[?7h"  # a line that wrapped could not be cleared
 SHOWN_JOBS, SHOWN_LATE_JOBS = 30, 5
+TABLES = {".csv": schedule_csv, ".xlsx": schedule_xlsx}
+NOT_WRITTEN = ".xls", ".png", ".pdf"
+NOT_A_CHART = *NOT_WRITTEN, ".xlsx"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", help="JSON, CSV, xlsx or a benchmark file; - is standard input")
-    parser.add_argument("--output", type=Path, metavar="FILE", help="write JSON, or CSV to a .csv")
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="file",
+        help="JSON, CSV, xlsx or a benchmark file, or several linked tables; - is standard input",
+    )
+    parser.add_argument(
+        "--output", type=Path, metavar="FILE", help="write JSON or, by its ending, .csv or .xlsx"
+    )
     parser.add_argument("--gantt", type=Path, metavar="FILE", help="write a Gantt chart as SVG")
     for title, model in (("options of the search", Options), ("how to read the file", Hints)):
         group = parser.add_argument_group(title)
@@ -44,17 +55,16 @@ def run(arguments: Namespace) -> None:
     try:
         Options().updated(options)
     except InputError as error:
-        fault = error.faults[0]
-        flag = _flag((fault.pointer or "").removeprefix("/options/").replace("/", " "))
-        raise InputError(Fault(fault.detail, flag)) from None
-    problem = Problem.read(_contents(arguments.file), **hints)
-    for path in filter(None, (arguments.output, arguments.gantt)):
-        _check_writable(path, arguments.file)
+        raise InputError(*map(_at_flag, error.faults)) from None
+    problem = _read(arguments.files, hints)
+    for path, refused in ((arguments.output, NOT_WRITTEN), (arguments.gantt, NOT_A_CHART)):
+        if path:
+            _check_writable(path, refused, arguments.files)
     result = _solve(problem, options)
     answer = json.dumps({"name": problem.name, "type": problem.type, **result.to_dict()}) + "\n"
     if arguments.output:
-        is_csv = arguments.output.suffix.lower() == ".csv"
-        arguments.output.write_bytes(schedule_csv(problem, result) if is_csv else answer.encode())
+        write = TABLES.get(arguments.output.suffix.lower())
+        arguments.output.write_bytes(write(problem, result) if write else answer.encode())
     if arguments.gantt:
         arguments.gantt.write_text(gantt_svg(problem, result), encoding="utf-8")
     for warning in result.warnings:
@@ -67,6 +77,11 @@ def _flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
+def _at_flag(fault: Fault) -> Fault:
+    option = (fault.pointer or "").removeprefix("/options/")
+    return Fault(fault.detail, _flag(option.replace("/", " ")))
+
+
 def _value(text: str) -> Any:
     """A flag's value as JSON has it; what is not JSON is left for validation to name."""
     with suppress(ValueError):
@@ -76,21 +91,23 @@ def _value(text: str) -> Any:
     return parse_json(text) if text.startswith("{") else text
 
 
-def _contents(name: str) -> bytes:
+def _read(names: list[str], hints: dict[str, str]) -> Problem:
+    if names.count("-") > 1:
+        raise InputError(Fault("Standard input can be read only once."))
     try:
-        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+        return Problem.read([sys.stdin.buffer if name == "-" else name for name in names], **hints)
     except OSError as error:
+        name = error.filename or "the input"
         raise InputError(Fault(f"Cannot read {name}: {error.strerror}.")) from None
 
 
-def _check_writable(path: Path, source: str) -> None:
+def _check_writable(path: Path, refused: tuple[str, ...], sources: list[str]) -> None:
     """Before the search, so that its result is not lost to a typing error."""
-    if path.suffix.lower() in (".xlsx", ".xls", ".png", ".pdf"):
+    if path.suffix.lower() in refused:
         raise InputError(
-            Fault(f"Cannot write {path}: schedules are .json or .csv, and charts .svg.")
+            Fault(f"Cannot write {path}: schedules are .json, .csv or .xlsx, and charts .svg.")
         )
-    if path.resolve() == Path(source).resolve():
+    if any(path.resolve() == Path(source).resolve() for source in sources):
         raise InputError(Fault(f"Cannot write {path}: it is the input."))
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise InputError(Fault(f"Cannot write {path}: no such folder, or no permission."))

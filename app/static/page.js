@@ -8,7 +8,7 @@ const RECENT_JOBS = 12;
 
 const currentId = () => location.hash.slice(1);
 const jobPath = (id = currentId()) => `/jobs/${encodeURIComponent(id)}`;
-let hinted = null; // the name of the file that the hints were given for
+let hinted = null; // the names of the files that the hints were given for
 let visit = 0; // counts the jobs opened, so that a loop can tell that its job was left
 
 function reporting(action) {
@@ -17,7 +17,8 @@ function reporting(action) {
 
 async function solve(event) {
   event.preventDefault();
-  const [file] = byId("file").files;
+  const files = [...byId("file").files];
+  const [file] = files;
   const query = new URLSearchParams({ view: "summary" });
   for (const [name, value] of new FormData(byId("problem"))) {
     if (value) query.set(name, value.replace(`${name}=`, "")); // messages spell hints with a name
@@ -25,16 +26,23 @@ async function solve(event) {
   if (file && !/\.json$/i.test(file.name)) query.set("name", file.name.slice(0, 100));
   byId("solve").disabled = true;
   try {
-    const body = file ? await contentsOf(file) : `${byId("text").value}\n`;
+    const body = file ? await formOf(files) : `${byId("text").value}\n`;
     location.hash = (await (await request(`/solve?${query}`, { method: "POST", body })).json()).id;
   } catch (error) {
-    byId("hints").open ||= /\b(type|rows|instance|columns|encoding)=/.test(error.message);
+    const hints = [...byId("hints").querySelectorAll("[name]")];
+    byId("hints").open ||= hints.some((hint) => error.message.includes(`${hint.name}=`));
     history.pushState(null, "", "/"); // or the last job would pass for the answer to this file
     await follow().catch(() => {});
     throw error;
   } finally {
     byId("solve").disabled = false;
   }
+}
+
+async function formOf(files) {
+  const form = new FormData();
+  for (const file of files) form.append("file", new Blob([await contentsOf(file)]), file.name);
+  return form;
 }
 
 function contentsOf(file) {
@@ -89,11 +97,20 @@ async function refreshRecent() {
   showRecent(page.items, currentId());
 }
 
-async function download({ target }) {
+function download({ target }) {
   const name = target.dataset.file;
+  return save(jobPath() + (name && `/${name}`), name || "job.json");
+}
+
+function downloadTemplate(event) {
+  event.preventDefault(); // a plain link would not send the API key
+  return save("/template.xlsx", "template.xlsx");
+}
+
+async function save(path, name) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(await (await request(jobPath() + (name && `/${name}`))).blob());
-  link.download = name || "job.json";
+  link.href = URL.createObjectURL(await (await request(path)).blob());
+  link.download = name;
   link.click();
   URL.revokeObjectURL(link.href);
 }
@@ -107,7 +124,7 @@ async function loadExample({ target }) {
 
 function takeFile() {
   byId("text").value = byId("example").value = "";
-  keepHintsFor(byId("file").files[0]?.name);
+  keepHintsFor([...byId("file").files].map((file) => file.name).join("/"));
 }
 
 function keepHintsFor(name) {
@@ -119,6 +136,7 @@ function keepHintsFor(name) {
 
 byId("problem").onsubmit = reporting(solve);
 byId("example").onchange = reporting(loadExample);
+byId("template").onclick = reporting(downloadTemplate);
 byId("file").onchange = takeFile;
 byId("text").oninput = () => (byId("file").value = byId("example").value = "");
 byId("stop").onclick = reporting(() => request(`${jobPath()}/stop`, { method: "POST" }));

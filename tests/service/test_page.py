@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 
 import pytest
@@ -65,6 +66,30 @@ def test_upload_watch_stop_download_and_reopen(page, server, tmp_path):
     page.get_by_role("link", name=name).click()
     expect(page.locator("#gantt svg")).to_be_visible()
     assert page.locator("body script").count() == 0
+
+
+def test_the_template_and_the_workbook_are_downloads(page, server):
+    page.goto(f"{server.url}/#{server.post(TWO_JOBS, wait=60)['id']}")
+    for control, name in (
+        ("#template", "template.xlsx"),
+        ("button:text('Excel')", "schedule.xlsx"),
+    ):
+        with page.expect_download() as download:
+            page.click(control)
+        assert download.value.suggested_filename == name
+        assert download.value.path().read_bytes().startswith(b"PK")
+
+
+def test_several_files_go_in_one_form(page, server):
+    names = ["orders.csv", "routings.csv"]
+    page.goto(server.url)
+    page.set_input_files(
+        "#file", [{"name": n, "mimeType": "text/csv", "buffer": b"x"} for n in names]
+    )
+    page.route("**/solve?*", lambda route: route.abort())
+    with page.expect_request("**/solve?*") as sent:
+        page.get_by_role("button", name="Solve").click()
+    assert re.findall('filename="(.*)"', sent.value.post_data) == names
 
 
 def test_bad_pasted_text_is_explained(page, server):

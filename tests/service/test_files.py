@@ -1,0 +1,96 @@
+"""Several files in, and workbooks out."""
+
+import asyncio
+import io
+import json
+
+import httpx
+import openpyxl
+import pytest
+from fastapi import Request
+
+from app.api.bodies import read_files
+from solver.model.errors import InputError, TooLargeError
+from solver.reading.hints import File
+from tests.service.test_commands import hpts
+from tests.shops import EXAMPLES, TWO_JOBS
+
+
+def uploaded(limit=10_000, **form):
+    sent = httpx.Request("POST", "/solve", **form)
+    message = {"type": "http.request", "body": sent.read()}
+    scope = {"type": "http", "headers": [(b"content-type", sent.headers["content-type"].encode())]}
+    return asyncio.run(read_files(Request(scope, lambda: asyncio.sleep(0, message)), limit))
+
+
+def sheets(content):
+    return openpyxl.load_workbook(io.BytesIO(content)).sheetnames
+
+
+def test_a_forms_files_are_named_without_folder_and_ending():
+    names = [("file", "erp/orders.csv"), ("file", r"C:\erp\routings.v2.csv"), ("other", "days")]
+    files = uploaded(files=[(field, (name, b"x")) for field, name in names])
+    assert files == [File("orders", b"x"), File("routings.v2", b"x"), File("days", b"x")]
+
+
+def test_a_lone_field_of_text_is_the_file():
+    assert uploaded(files={"file": (None, "text")}) == [File("", b"text")]
+
+
+def test_a_field_beside_files_is_refused():
+    with pytest.raises(InputError, match="options go in the URL"):
+        uploaded(files={"file": ("orders.csv", b"x")}, data={"time_limit": "5"})
+
+
+def test_the_limit_is_on_all_files_together():
+    file = "file", ("orders.csv", bytes(6000))
+    assert uploaded(files=[file])
+    with pytest.raises(TooLargeError):
+        uploaded(files=[file, file])
+
+
+def test_a_jobs_workbook_is_a_download(server):
+    job = server.post(TWO_JOBS, wait=60)
+    response = server.http.get(f"/jobs/{job['id']}/schedule.xlsx")
+    assert response.headers["content-disposition"].endswith('.xlsx"')
+    assert sheets(response.content) == ["Plan", "Orders", "Machines", "Summary", "0", "1", "2"]
+
+
+def test_the_template_is_served(server):
+    assert sheets(server.http.get("/template.xlsx").content)[:2] == ["Orders", "Routings"]
+
+
+@pytest.mark.usefixtures("kernels")
+def test_solve_writes_a_workbook(tmp_path):
+    hpts("solve", EXAMPLES / "routings.csv", "--output", tmp_path / "plan.XLSX")
+    assert "Laser" in sheets((tmp_path / "plan.XLSX").read_bytes())
+
+
+def test_solve_names_the_file_that_is_missing():
+    run = hpts("solve", EXAMPLES / "routings.csv", "orders.csv")
+    assert run.stderr == "hpts: Cannot read orders.csv: No such file or directory.\n"
+
+
+def test_solve_does_not_write_over_its_input(tmp_path):
+    (path := tmp_path / "shop.xlsx").write_text(json.dumps(TWO_JOBS))
+    assert "it is the input" in hpts("solve", path, "--output", path).stderr
+
+
+def test_each_fault_has_a_line():
+    run = hpts("solve", "-", stdin=json.dumps({**TWO_JOBS, "now": "x", "unit": "week"}))
+    assert sorted(line.split(": ")[1] for line in run.stderr.splitlines()) == ["/now", "/unit"]
+    assert run.returncode == 2
+
+
+def test_each_bad_flag_has_a_line():
+    run = hpts("solve", "-", "--seed", "x", "--threads", "0")
+    assert [line.split(": ")[1] for line in run.stderr.splitlines()] == ["--seed", "--threads"]
+
+
+def test_the_template_is_written_but_never_over_a_file(tmp_path):
+    path = tmp_path / "shop.xlsx"
+    assert hpts("template", path).returncode == 0
+    assert sheets(path.read_bytes())[0] == "Orders"
+    path.write_bytes(b"filled in")
+    assert "File exists" in hpts("template", path).stderr
+    assert path.read_bytes() == b"filled in"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from solver import check
 from solver.checking.verdict import Verdict
 from solver.model.errors import error_at
-from solver.model.objectives import objective_of, refuse_uncountable
+from solver.model.objectives import as_asked, objective_of
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.reading.hints import File, Hints, Limits
@@ -35,13 +35,13 @@ def judge(submission: Submission, limits: Limits, max_time_limit: float) -> byte
     if has_schedule:  # null, as a queued job has, must not pass for a feasible one
         return dump(check(problem, schedule).to_dict())
     _within(problem.options, max_time_limit)
-    return dump(Verdict(None, (), problem.warnings).to_dict())
+    return dump({**Verdict(None, (), problem.warnings).to_dict(), "account": draft.account})
 
 
 def _as_asked(problem: Problem, submission: Submission) -> Problem:
     """With the name and the options of the query, which win over the body's."""
     options = problem.options.updated(submission.options)
-    refuse_uncountable(problem, objective_of(problem, options))
+    problem = as_asked(problem, objective_of(problem, options))
     return replace(problem, name=submission.name or problem.name, options=options)
 
 

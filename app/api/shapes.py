@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from solver.checking.violations import Kind
+from solver.model.clock import Unit
 from solver.model.options import ObjectiveName, Options
 from solver.model.problem import Label, ShopType
 from solver.model.result import Phase, StopReason
+from solver.reading.tables.account import Kind as SheetKind
 from worker.run import Status, WaitingFor
 
 Date = Annotated[
@@ -116,6 +118,23 @@ class Violation(BaseModel):
     time_at: Date = None
 
 
+class AccountColumn(BaseModel):
+    column: str = Field(description="Its letters.")
+    heading: str
+    role: str = Field(description="As in `columns=`. A `note` goes along as metadata.")
+    unit: Unit | None
+    doubt: str | None = Field(description="Why it may change the answer, and was not used.")
+    samples: list[str] = Field(description="Its first cells.")
+
+
+class AccountSheet(BaseModel):
+    sheet: str | None
+    kind: SheetKind
+    header_row: int | None
+    rows: int
+    columns: list[AccountColumn]
+
+
 class Verdict(BaseModel):
     feasible: bool
     objective: Attained | None = Field(description="Null unless every operation has a row.")
@@ -124,6 +143,9 @@ class Verdict(BaseModel):
     violations: list[Violation]
     completions: list[Completion]
     warnings: list[str]
+    account: list[AccountSheet] = Field(
+        default=[], description="How a table was understood; only with no `schedule`."
+    )
 
 
 class Health(BaseModel):
@@ -140,6 +162,8 @@ class ErrorPlace(BaseModel):
     parameter: str | None = None
     row: int | None = None
     column: int | None = None
+    sheet: str | None = None
+    cell: str | None = Field(default=None, examples=["G18"])
 
 
 class Error(BaseModel):

@@ -101,7 +101,8 @@ def is_numbered(text: str) -> bool:
 def _spellings(heading: str) -> tuple[str, ...]:
     """Its plain name, and then that with less and less around it."""
     core = CHILD_TABLE.sub("", without_pieces(heading))
-    return tuple(dict.fromkeys(map(plain_name, (heading, core, UNIT.sub("", core).strip()))))
+    names = map(plain_name, (heading, core, UNIT.sub("", core).strip()))
+    return tuple(dict.fromkeys([*names, "".join(filter(str.isalnum, core))]))
 
 
 def _mentions(heading: str, words: str) -> bool:

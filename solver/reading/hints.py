@@ -48,7 +48,7 @@ class Hints(Document):
     timezone: str | None = Field(default=None, description="An IANA name: `Europe/Berlin`.")
     unit: Unit | None = Field(
         default=None,
-        description="Of the answer, and of times that name none: `second`, `minute`, `hour`, `day`.",
+        description="Of the answer, and of plain numbers: `second`, `minute`, `hour` or `day`.",
     )
     shifts: str | None = Field(
         default=None, description="When machines are open: `mon-fri 06:00-22:00; sat 06:00-12:00`."

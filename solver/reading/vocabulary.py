@@ -9,10 +9,11 @@ ROLES = {
         "job",
         "order workorder wo productionorder prodorder shoporder manufacturingorder mo auftrag "
         "fertigungsauftrag ordre commande trabajo orden pedido",
+        "aufnr auftragsnummer auftragsnr ordredefabrication of ordendefabricacion ordendetrabajo "
+        "ordendeproduccion ordine commessa joborder",
         "lot batch routing",
         "part item product article artikel workpiece",
-        "aufnr auftragsnummer auftragsnr ordredefabrication of ordendefabricacion ordendetrabajo "
-        "ordendeproduccion ordine commessa joborder jobcard production piece teil pieza",
+        "piece teil pieza produkt produit producto articulo articolo sku",
     ],
     "part": [
         "part item product article artikel workpiece sku itemtomanufacture productionitem teil "

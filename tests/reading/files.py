@@ -57,3 +57,31 @@ def workbook(**sheets):
 def saved(book):
     book.save(file := io.BytesIO())
     return file.getvalue()
+
+
+def jobs(problem):
+    return {job["id"]: job for job in problem.to_dict()["jobs"]}
+
+
+def steps(problem, field):
+    """One field of each operation, job by job."""
+    return [[step.get(field) for step in job["operations"]] for job in jobs(problem).values()]
+
+
+def ways(problem):
+    """For each operation, its duration on each machine that can do it."""
+    return [
+        {way["machine"]: way["duration"] for way in step.get("alternatives", [step])}
+        for job in jobs(problem).values()
+        for step in job["operations"]
+    ]
+
+
+def said(problem):
+    return "\n".join(problem.warnings)
+
+
+def tables(hints=None, **texts):
+    """Several files at once."""
+    files = {name.replace("_", " "): text.encode() for name, text in texts.items()}
+    return Problem.read(files, **hints or {})

@@ -39,7 +39,6 @@ def test_headings_and_ids_are_not_durations(content):
         ("Machine,A,B,C\ncut,5,2,7\nbend,3,6,1\npack,2,4,9\n", "taken as machines"),
         ("1001,5,3,2\n1007,2,6,4\n1003,7,1,9\n", "first column was taken for ids"),
         ("Machine/Job,A,B,C\ncut,5,2,7\nbend,3,6,1\npack,2,4,9\n", "taken as machines"),
-        ("Job,a,b,c,Part no\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", 'ignored: "Part no"'),
         ("Job,a,b,c,Sequence\nA,5,3,2,2\nB,2,6,4,1\nC,7,1,9,3\n", 'in this order: "a", "b", "c".'),
         (MATRIX + "Capacity,480,480,480\n", '"Capacity" was taken for a total or a limit'),
         (MATRIX.replace("\nB", "\nSubtotal,5,3,2\nB") + "Subtotal,9,7,13\n", '"Subtotal"'),
@@ -47,8 +46,8 @@ def test_headings_and_ids_are_not_durations(content):
         (MATRIX.replace("B", ""), "Jobs with no id"),
         (BARE + "14,10,15\n", "last row was taken for a total"),
         ("5,3,2,10\n2,6,4,12\n7,1,9,17\n", "last column was taken for a total"),
-        ("Job,a,b,c,Due\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", 'ignored: "Due"'),
-        ("Job,a (h),b,c,Due (days)\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", 'ignored: "Due (days)"'),
+        ("Job,a,b,c,Due\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", "objective=tardiness"),
+        ("Job,a (h),b,c,Due (days)\nA,5,3,2,50\nB,2,6,4,60\nC,7,1,9,70\n", "objective=tardiness"),
         ("Job,a,b,c,Work\nA,5,3,2,10\nB,2,6,4,12\nC,7,1,9,17\n", "If it is a machine, head it M4"),
         ("Job,a,b,c,Who\nA,5,3,2,x\nB,2,6,4,y\nC,7,1,9,z\n", 'ignored: "Who"'),
     ],
@@ -88,16 +87,51 @@ def test_paired_columns_are_a_job_shop(header):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (MATRIX.replace("6", ""), "row 3, column 3: The duration is missing"),
-        (BARE.replace("5", ""), "row 1, column 1: The duration is missing"),
-        ("Job,Cut (min),Weld (h)\nA,30,1\n", "different units"),
-        ("Job,Machine 1,Time 1 (min),Machine 2,Time 2 (h)\nA,m,5,n,2\n", "different units"),
+        (BARE.replace("5", ""), "cell A1: The duration is missing"),
         ("Job,Setup,Run,Setup,Run,Pack\nA,1,10,2,20,4\n", 'headed "Setup", "Run"'),
-        (MATRIX.replace("6", "6x"), "row 3, column 3: .* not a number"),
-        (MATRIX.replace("C", "A"), 'row 4: Job "A" has a second row'),
+        (MATRIX.replace("6", "6x"), "cell C3: .* not a number"),
+        (MATRIX.replace("C", "A"), 'cell B4: Job "A" has a second row'),
         ("1,1,5\n1,2,3\n2,2,4\n2,1,6\n", "a row for each operation"),
     ],
 )
 def test_what_cannot_be_read_is_named(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_columns_in_different_units_are_converted():
+    assert times(read("Job,Cut (min),Weld (h)\nA,30,1\n")) == [[30, 60]]
+
+
+def test_a_blank_under_a_heading_skips_a_station():
+    content = "Part,Cut,Edge,Drill\nP1,4,,2\nP2,7,3,5\n"
+    assert routes(read(content))["P1"] == [("Cut", 4), ("Drill", 2)]
+    assert times(read(content, type="flow_shop"))[0] == [4, 0, 2]
+
+
+def test_a_block_of_routes_under_the_times_makes_a_job_shop():
+    content = "30,20\n15,40\n1,2\n2,1\n"
+    assert routes(read(content)) == {0: [(1, 30), (2, 20)], 1: [(2, 15), (1, 40)]}
+    assert len(read(content, rows="jobs").jobs) == 4
+
+
+def test_a_station_may_be_called_like_an_id():
+    assert times(read("Piece,WA,WO,WG\nA,5,3,2\nB,2,6,4\nC,7,1,9\n")) == TIMES
+
+
+def test_a_list_of_orders_in_unknown_words_is_no_flow_shop():
+    content = "Ordernr,Antal,Linje,Timmar\nT-1,900,Linje A,12\nT-2,400,Linje B,7\n"
+    with pytest.raises(InputError, match="columns=machine:HEADING,duration:HEADING"):
+        read(content)
+    problem = read(content, columns="machine:Linje,duration:Timmar")
+    assert routes(problem) == {"T-1": [("Linje A", 12)], "T-2": [("Linje B", 7)]}
+
+
+def test_a_quantity_multiplies_a_matrix_only_when_asked():
+    content = "Job,Qty,M1,M2\nA,3,5,2\n"
+    assert "columns=quantity:Qty" in read(content).warnings[0]
+    assert times(read(content, columns="quantity:Qty")) == [[15, 6]]
+
+
+def test_finished_jobs_leave_a_matrix():
+    assert times(read("Job,M1,Finish,Status\nA,5,2,Done\nB,1,3,Open\n")) == [[1, 3]]

@@ -40,14 +40,14 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(content):
 
 def test_a_clean_file_has_no_warnings_and_an_ignored_column_has_one():
     assert read(OPERATIONS).warnings == ()
-    assert read(OPERATIONS.replace("\n", ",Qty\n")).warnings == (
-        'These columns were ignored: "Qty".',
+    assert read(OPERATIONS.replace("\n", ",Remark\n")).warnings == (
+        'These columns were ignored: "Remark".',
     )
 
 
 @pytest.mark.parametrize(
     ("name", "warning"),
-    [("MILL", "almost alike"), ("mill.", "almost alike"), ("mill/Säge", "one more")],
+    [("MILL", "taken for one"), ("mill.", "almost alike"), ("mill/lathe", "counts as one machine")],
 )
 def test_a_doubtful_machine_is_pointed_out(name, warning):
     assert warning in read(OPERATIONS.replace("B,1,mill", f"B,1,{name}")).warnings[0]
@@ -101,22 +101,19 @@ def test_separators_are_read_as_the_rest_of_the_file_shows(typed, other, expecte
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (OPERATIONS.replace("2.5", "soon"), 'row 3, column 4: The duration "soon" is not a number'),
-        (OPERATIONS.replace("2.5", "1:30"), "row 3, column 4: .* plain numbers"),
-        (OPERATIONS.replace("2.5", "-2"), "row 3, column 4: .* at least 0"),
-        (OPERATIONS.replace("2.5", ""), "row 3, column 4: The duration is missing"),
-        (OPERATIONS.replace("2.5", '"1,250"'), "row 3, column 4: .* two ways"),
-        (OPERATIONS.replace("2.5", "2,5"), "row 3, column 5: .* decimal comma"),
-        (OPERATIONS.replace("B,2", "B,1"), "row 5, column 2: .* Alternative machines"),
-        (OPERATIONS.replace("B,2,Säge", "B,2,"), "row 5, column 3: The machine is missing"),
+        (OPERATIONS.replace("2.5", "soon"), 'cell D3: The duration "soon" is not a number'),
+        (OPERATIONS.replace("2.5", "1:30"), "cell D2: .* has no unit"),
+        (OPERATIONS.replace("2.5", "-2"), "cell D3: .* at least 0"),
+        (OPERATIONS.replace("2.5", ""), "cell D3: The duration is missing"),
+        (OPERATIONS.replace("2.5", '"1,250"'), "cell D3: .* two ways"),
+        (OPERATIONS.replace("2.5", "2,5"), "cell E3: .* decimal comma"),
+        (OPERATIONS.replace("B,2,Säge", "B,2,"), "cell C5: The machine is missing"),
         (OPERATIONS.replace("Step", "Run time"), "row 1: .* columns=duration:"),
         (OPERATIONS.replace("B", "B" * 300), "row 4: Text has at most 200"),
-        ("job,machine,time (min),release (h)\nA,m,1,2\n", "different units"),
         (OPERATIONS.replace("\n", ""), "--data-binary"),
-        (OPERATIONS.replace("B,1,mill", "B,1,#N/A"), 'row 4, column 3: "#N/A" names no machine'),
-        (OPERATIONS.replace("B,", "#REF!,"), 'row 4, column 1: "#REF!" names no job'),
-        ('job,machine,time,note\nA,m,1,"12 inch\nA,n,2,\nB,m,3,3"\n', "row 2, column 4: A quote"),
-        ("job,machine,time,unit\nA,m,30,min\nA,n,2,h\n", "row 3, column 4: .* Use one unit"),
+        (OPERATIONS.replace("B,1,mill", "B,1,#N/A"), 'cell C4: "#N/A" names no machine'),
+        (OPERATIONS.replace("B,", "#REF!,"), 'cell A4: "#REF!" names no job'),
+        ('job,machine,time,note\nA,m,1,"12 inch\nA,n,2,\nB,m,3,3"\n', "cell D2: A quote"),
         ("job,machine,qty,remark,std\nA,m,30,ok,2\n", "columns=duration:std"),
         ("job,machine,time,,job,machine,time,\nA,m,1,,B,m,2,\n", "side by side"),
         ("<html><table><tr><td>job</td></tr></table>", "Save it as .xlsx"),

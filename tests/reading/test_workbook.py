@@ -99,7 +99,7 @@ def test_a_formula_saved_as_zero_by_a_program_is_pointed_out():
 
 
 def test_an_error_names_the_sheet_and_the_cell():
-    with pytest.raises(InputError, match=r'row 3, column 4: .*Sheet "Plan"'):
+    with pytest.raises(InputError, match=r'sheet "Plan", cell D3: '):
         read(workbook(Plan=OPERATIONS.replace("2.5", "soon")))
 
 

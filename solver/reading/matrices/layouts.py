@@ -121,9 +121,7 @@ def _steps_in_ids(frame: Frame, rows: str | None, notes: Notes) -> dict[str, tup
 def _alternatives(sheet: Sheet, steps: dict[str, tuple[str, str]], notes: Notes) -> Iterator[Row]:
     for row in sheet.rows():
         job, step = map(row.cell("job").saying, steps.get(row.text("job"), ("", "")))
-        yield from (
-            notes.attempt(lambda own=row.having(job=job, step=step): list(by_column(own))) or ()
-        )
+        yield from notes.gather(by_column(row.having(job=job, step=step)))
 
 
 def _refuse_operation_list(frame: Frame) -> None:

@@ -84,7 +84,7 @@ class Building:
         self._add_urgency(document, orders, dues)
         document["machines"] = machines.document(keeps_order=self._main.kind == "matrix")
         notes.refuse()
-        notes.warnings += (warning for sheet in self._sheets for warning in unused_columns(sheet))
+        notes.warnings += unused_columns(self._sheets)
         rows = [order.steps[0][0].cell("job").row for order in orders]
         account = [sheet.to_dict() for sheet in self._sheets]
         return Draft(

@@ -1,6 +1,7 @@
 """Names the unused columns. One that may change the answer gets a warning of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from solver.model.errors import quote
 from solver.reading.cells.numbers import is_number
@@ -17,18 +18,19 @@ HARMLESS = "job", "part", "step", "route", "unit", "group", "start", "end", "tim
 TIME_WORDS = "time", "duration", "zeit", "dauer", "temps", "duree", "tiempo", "setup"
 
 
-def unused_columns(sheet: Sheet) -> Iterator[str]:
+def unused_columns(sheets: Sequence[Sheet]) -> Iterator[str]:
     carried = []
-    for column in sheet.columns:
-        texts = list(sheet.texts(column))[:LOOKED_AT] if column.role in (None, "start") else []
+    for sheet, column in ((each, column) for each in sheets for column in each.columns):
+        is_unused = column.role in (None, "start") and day_of(spaced(column.heading)) is None
+        texts = list(islice(sheet.texts(column), LOOKED_AT)) if is_unused else []
         if column not in sheet.doubts and texts and (doubt := _doubt(sheet, column, texts)):
             sheet.doubts[column] = doubt
         if column in sheet.doubts:
             yield sheet.doubts[column]
-        elif column.role is None and texts and day_of(spaced(column.heading)) is None:
+        elif column.role is None and texts:
             carried.append(column.heading)
     if carried:
-        yield f"These columns only describe, and were ignored: {listed(carried, 30)}."
+        yield f"These columns were ignored: {listed(carried, 30)}."
 
 
 def _doubt(sheet: Sheet, column: Column, texts: list[str]) -> str | None:
@@ -55,7 +57,8 @@ def _unknown(sheet: Sheet, heading: str, texts: list[str]) -> str | None:
     if "capacity" in plain_name(heading) and "count" in can and not measure_of(heading).unit:
         return f"{name} was not used. If it is a number of machines, use {hint('count', heading)}."
     if is_weighty(heading):
-        return f"{name} may change the plan, but was not used. If it does not, use {hint('note', heading)}."
+        way_out = f"If it changes nothing, use {hint('note', heading)}"
+        return f"{name} may change the plan, but was not used. {way_out}."
     if is_descriptive(heading) or any(rank_as(role, heading) is not None for role in HARMLESS):
         return None
     sounds_timed = measure_of(heading).unit or any(
@@ -65,7 +68,7 @@ def _unknown(sheet: Sheet, heading: str, texts: list[str]) -> str | None:
         roles = "release or due"
     elif mostly(is_span, texts) and sounds_timed and "setup" in can:
         roles = "setup, wait, piece_time or total"
-    elif mostly(is_number, texts) and day_of(spaced(heading)) is None:
+    elif mostly(is_number, texts):
         roles = " or ".join(role for role in ("quantity", "setup", "count", "due") if role in can)
     else:
         return None

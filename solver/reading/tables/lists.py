@@ -31,11 +31,7 @@ def spread_out(sheet: Sheet, known: Callable[[str], bool], notes: Notes) -> list
         spread = _along_route
     else:
         spread = _Choices(sheet, known, notes).of
-    return [each for row in rows for each in notes.attempt(_listed, spread, row) or ()]
-
-
-def _listed(spread: Callable[[Row], Iterator[Row]], row: Row) -> list[Row]:
-    return list(spread(row))
+    return [each for row in rows for each in notes.gather(spread(row))]
 
 
 def by_column(row: Row) -> Iterator[Row]:

@@ -43,18 +43,10 @@ class Machines:
 
     def gather(self, rows: Sequence[Row]) -> None:
         """What the operations themselves say: how many of a machine, and of which work centre."""
-        sheet = rows[0].sheet
-        for row in rows if "count" in sheet or "group" in sheet else ():
-            cell = row.cell("machine" if row.text("machine") else "group")
-            for name in (
-                self._notes.attempt(self.named, cell) or ()
-                if row.text("machine") or "count" in sheet
-                else ()
-            ):
-                if entry := self._entries.get(folded(str(name))):
-                    self._notes.attempt(self._count, entry, row.cell("count"))
-                    if row.text("machine") and not self._is_listed:
-                        self._join(entry, row.text("group"))
+        has_more = "count" in rows[0].sheet or "group" in rows[0].sheet
+        for row in rows:
+            if row.text("machine") and (has_more or row.text("machine") not in self._found):
+                self._notes.attempt(self._learn, row)
 
     def of(self, row: Row) -> list[Label]:
         """Any one of which can do the row's work. With no machine, its work centre's can."""
@@ -117,6 +109,13 @@ class Machines:
         if row.text("family"):
             entry["family"] = label(row.text("family"))
         return entry
+
+    def _learn(self, row: Row) -> None:
+        for name in self.named(row.cell("machine")):
+            entry = self._entries[folded(str(name))]
+            self._count(entry, row.cell("count"))
+            if not self._is_listed:
+                self._join(entry, row.text("group"))
 
     def _join(self, entry: Entry, group: str) -> None:
         members = self._groups.setdefault(folded(group), []) if group else [entry]

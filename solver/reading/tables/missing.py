@@ -26,7 +26,7 @@ def missing_column(casting: Casting, role: str, reads_with: Trial) -> InputError
         way_out = f"If it is {listed(headings)}, use {hint(role, headings[0])}"
     if role == "duration":
         way_out += "; a time for one piece is a piece_time"
-    if role == "machine" and headings and _has_a_row_to_a_job(casting):
+    if role == "machine" and headings and "job" in casting.claims and _has_a_row_to_a_job(casting):
         way_out += ". If there is just one machine, give each unknown column the role note"
     known = listed([heading for heading in casting.headings if heading], 30)
     return casting.header.error(f"No column names the {role}. {way_out}. There are {known}.")

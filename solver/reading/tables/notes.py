@@ -1,6 +1,6 @@
 """What comes up while a table is read: warnings, bad cells, and questions about due dates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import ParamSpec, TypeVar
 
 from solver.model.errors import Fault, InputError
@@ -38,6 +38,10 @@ class Notes:
         except InputError as error:
             self.fault(error)
             return None
+
+    def gather(self, values: Iterator[Value]) -> list[Value]:
+        """All of them, or else none."""
+        return self.attempt(lambda: list(values)) or []
 
     def refuse(self) -> None:
         """If there has been any fault."""

@@ -110,12 +110,30 @@ class Casting:
     def _settle_jobs(self) -> None:
         """In some ERPs a work order is one step of a manufacturing order."""
         rivals = self.claims.get("job", [])
+        if len(rivals) == 1 and self._hides_orders(rivals[0]):
+            self.claims["part"] = self.claims.pop("job")
         wholes = [at for at in rivals if plain_name(self.headings[at]) in WHOLE_ORDERS]
         if len(rivals) == 2 and len(wholes) == 1:
             pairs = [tuple(line.text(at) for at in rivals) for line in self.body]
             machines = self.claims.get("machine", [])
             if machines and len(set(pairs)) >= 0.9 * len(pairs):
                 self.claims["job"] = wholes
+
+    def _hides_orders(self, job: int) -> bool:
+        """Whether these are parts, whose rows come again for the orders in an unknown column."""
+        if job in self._hinted or rank_as("part", self.headings[job]) != 0:
+            return False
+        steps = self.claims.get("step", [])
+        within = [*steps, *self.claims.get("machine", ())]
+
+        def distinct(*columns: int) -> int:
+            return len({tuple(line.text(at) for at in columns) for line in self.body})
+
+        return distinct(job, *within) < len(self.body) and any(
+            distinct(at, *within) == len(self.body) and distinct(at, job) == distinct(at)
+            for at in self.free()
+            if steps or distinct(at) < len(self.body)
+        )
 
     def _settle_machines(self) -> None:
         """Beside a work centre, SAP's "Machine" is a time. An empty column names no machine."""

@@ -48,9 +48,8 @@ class Routing:
             role in sheet or role in rows[0].given
             for role in ("duration", "total", "piece_time", "rate")
         )
-        has_own_order = self._is_by_start or sheet.kind == "matrix" or "machine" in rows[0].given
-        is_one_each = len({row.text("job") for row in rows}) == len(rows)
-        if not (self.is_numbered or is_one_each or (has_own_order and "time_on" not in sheet)):
+        is_one_line_each = len({row.text("job") for row in rows}) == len(sheet.lines)
+        if not (self.is_numbered or self._is_by_start or is_one_line_each):
             notes.warn("No column numbers the steps, so each job follows its rows' order.")
 
     def steps(self, name: str, rows: Sequence[Row]) -> list[Step]:

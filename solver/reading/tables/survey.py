@@ -112,13 +112,22 @@ def _evidence(casting: Casting) -> int:
     claims, headings = casting.claims, casting.headings
     job = claims.get("job", [None])[0]
     rank = None if job is None else rank_as("job", headings[job], "operations")
-    has_job = job is not None and (rank is None or rank < LAST_RANK or "route" in claims)
     has_place = any(role in claims for role in PLACES)
-    needed = has_job + has_place + ("duration" in claims or "piece_time" in claims)
+    has_job = job is not None and ((rank or 0) < LAST_RANK or not lacks(casting))
+    needed = has_job + has_place + _has_duration(casting, has_place)
     if needed == 1 and job is not None and has_job and "step" in claims:
         jobs = [line.text(job) for line in casting.body]
         return int(len(set(jobs)) < len(jobs))
     return needed if needed > 1 else 0
+
+
+def _has_duration(casting: Casting, has_place: bool) -> bool:
+    """A word such as "Run", among other columns of numbers, is as likely to be a station."""
+    columns = casting.claims.get("duration") or casting.claims.get("piece_time")
+    if not columns or has_place or (rank_as("duration", casting.headings[columns[0]]) or 0) < 2:
+        return bool(columns)
+    others = (at for at in casting.free() if not is_attribute(casting.headings[at]))
+    return not any(mostly(is_span, casting.sample(at)) for at in others)
 
 
 def _machine_columns(casting: Casting) -> list[int]:
@@ -171,7 +180,7 @@ def _heads(casting: Casting, is_named: bool) -> bool:
         rank = rank_as("machine", headings[has["machine"][0]])
         is_clear = rank is not None and (len(has) > 1 or len(headings) < 3)
         return (is_named or is_clear) and not any(
-            rank_as("job", each) in (0, 1) for each in headings
+            rank_as("job", each) in (0, 1, 2) for each in headings
         )
     return has.keys() >= {"from", "to"} or has.keys() >= {"days", "shifts"}
 

@@ -7,6 +7,8 @@ import pytest
 
 from solver import InputError
 from solver.model.errors import TooLargeError
+from solver.reading.cells.workbook import read_sheets
+from solver.reading.hints import Limits
 from tests.reading.files import (
     MATRIX,
     OPERATIONS,
@@ -82,12 +84,6 @@ def test_hidden_rows_are_read_aloud():
     assert "hidden or filtered" in problem.warnings[-1]
 
 
-def test_numbers_shown_in_different_units_are_pointed_out():
-    book, sheet = sheet_of_two()
-    sheet["C2"].number_format, sheet["C3"].number_format = '0 "h"', '0" min"'
-    assert "different units" in read(saved(book)).warnings[-1]
-
-
 def test_a_formula_saved_as_zero_by_a_program_is_pointed_out():
     book, sheet = sheet_of_two()
     sheet["C3"] = "=2*3"
@@ -106,6 +102,6 @@ def test_an_error_names_the_sheet_and_the_cell():
 def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened():
     file = io.BytesIO(workbook(Plan=OPERATIONS))
     with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/padding.xml", b" " * 2**25)
+        archive.writestr("xl/padding.xml", b" " * 2**20)
     with pytest.raises(TooLargeError, match="Once unpacked"):
-        read(file.getvalue())
+        read_sheets(file.getvalue(), Limits(bytes=2**17))

@@ -14,12 +14,14 @@ MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or encrypted Excel file. Save it as .xlsx or CSV",
     b"%PDF": "a PDF. Send the spreadsheet that it was made from",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
 }
 OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
-SAMPLE_BYTES = 65_536
+SAMPLE_BYTES, LEAD_BYTES = 65_536, 100
+WORD = re.compile(rb"(?:\x83[\x40-\x7e]|[\x80-\xff])+")  # Shift-JIS katakana may end in ASCII
+NOT_ASCII = re.compile(rb"[\x80-\xff]")
+BETWEEN_CHARACTERS = re.compile(rb"[\x00-\x2f]")  # never the second byte of a character
 END_MARKS = "\x1a\x00"  # DOS's end of file, and padding
 
 
@@ -38,7 +40,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[str]) -> str:
     except (LookupError, ValueError):
         raise file_error(f"There is no encoding {quote(name)}. Try one like cp1252.") from None
     if "\x00" in text:
-        raise file_error("This file is neither text nor an xlsx workbook.")
+        raise file_error("This file is neither text nor a workbook.")
     return re.sub(r"\r\r\n|\r\n?", "\n", text)
 
 
@@ -54,23 +56,41 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _guessed_encoding(data: bytes, warnings: list[str]) -> str:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        name = _code_page(data[:SAMPLE_BYTES])
-        warnings.append(
-            f"The text is not UTF-8, and was read as {name}. If names look wrong, use encoding=."
-        )
-        return name
-    return "utf-8"
+    if _is_utf8(data):
+        return "utf-8"
+    name = _code_page(data)
+    warnings.append(
+        f"The text is not UTF-8, and was read as {name}. If names look wrong, use encoding=."
+    )
+    return name
 
 
-def _code_page(sample: bytes) -> str:
+def _code_page(data: bytes) -> str:
     """Latin text has accents here and there, too few to detect; other scripts have whole words."""
-    words = re.findall(rb"[\x80-\xff]+", sample)
+    sample = _sample(data)
+    words = WORD.findall(sample)
     if sum(len(word) for word in words if len(word) > 2) > sum(map(len, words)) / 2:
         from charset_normalizer import from_bytes
 
         if best := from_bytes(sample, cp_isolation=OTHER_SCRIPTS).best():
             return best.encoding
     return "cp1252"
+
+
+def _sample(data: bytes) -> bytes:
+    """Whole lines that are not ASCII, wherever they are. No character holds a line end's byte."""
+    if len(data) <= SAMPLE_BYTES:
+        return data
+    sample = b"\n".join(dict.fromkeys(line for line in data.splitlines() if not line.isascii()))
+    first = NOT_ASCII.search(sample)
+    start = max(first.start() - LEAD_BYTES, 0) if first else 0  # JSON may be one long line
+    end = BETWEEN_CHARACTERS.search(sample, start + SAMPLE_BYTES)
+    return sample[start : end.start() if end else None]
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,7 +1,7 @@
 """The text files of the research benchmarks: OR-Library, JSPLIB, VRF, Taillard's and .fjs."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from solver.model.problem import MAX_OPERATIONS
@@ -12,11 +12,13 @@ from solver.reading.hints import Hints
 NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]{1,18})?")
 NAMED = re.compile(r"[#\s]*instance\s+(\S+)\s*", re.IGNORECASE)
 TAILLARD = re.compile(r"\s*(nb|number)\s+of\s+jobs", re.IGNORECASE)
+SIZE_WORDS = re.compile(r"\W*(\w+\W+){0,3}jobs\W+(\w+\W+){0,3}machines\b", re.IGNORECASE)
 
 
 class Numbers(NamedTuple):
     row: int
     values: list[Number]
+    is_announced: bool = False  # the line above says that these are the jobs and machines
 
 
 @dataclass
@@ -27,6 +29,7 @@ class Section:
     is_taillard: bool = False
     lines: list[Numbers] = field(default_factory=list)
     mistyped: int | None = None  # the first row that is mostly numbers, but not only
+    has_size_last: bool = False  # in the file; in `lines` it is always first
 
     @property
     def has_size(self) -> bool:
@@ -35,7 +38,7 @@ class Section:
 
 
 def read_instances(text: str, hints: Hints) -> Draft | None:
-    """None if the text does not begin its numbers with a size, as all of these files do."""
+    """None if the text does not begin or end its numbers with a size, as these files do."""
     sections = _sections(text)
     if not sections or not _is_instance(sections[0]):
         return None
@@ -45,11 +48,13 @@ def read_instances(text: str, hints: Hints) -> Draft | None:
         raise file_error("This row holds something that is not a number.", section.mistyped)
     draft = _Layout(section).draft(hints)
     draft.document["name"] = section.name
+    if section.has_size_last and not (size := section.lines[0]).is_announced:
+        draft.warnings.append(f"Row {size.row} was taken for the numbers of jobs and machines.")
     return draft
 
 
 def _sections(text: str) -> list[Section]:
-    sections = [Section()]
+    sections, above = [Section()], ""
     for row, line in enumerate(text.split("\n"), 1):
         words = line.partition("#")[0].split()
         is_numeric = [NUMBER.fullmatch(word) is not None for word in words]
@@ -60,15 +65,53 @@ def _sections(text: str) -> list[Section]:
             sections.append(Section(name, is_taillard=True))
         elif words and all(is_numeric):
             values = [float(word) if "." in word else int(word) for word in words]
-            sections[-1].lines.append(Numbers(row, values))
+            sections[-1].lines.append(Numbers(row, values, bool(SIZE_WORDS.match(above))))
         elif sections[-1].lines and sum(is_numeric) > len(words) / 2:
             sections[-1].mistyped = sections[-1].mistyped or row
-    return [section for section in sections if section.has_size]
+        above = line[:200] if line.strip() else above
+    return [section for section in _sizes_first(sections) if section.has_size]
+
+
+def _sizes_first(sections: list[Section]) -> list[Section]:
+    """Some files give each problem's size under its numbers."""
+    filled = [section for section in sections if section.lines]
+    if not filled or filled[0].lines[0].is_announced:
+        return sections
+    if not filled[-1].lines[-1].is_announced:
+        return [_turned(filled[0])] if len(filled) == 1 and _ends_in_size(filled[0]) else sections
+    turned, current = [], Section()
+    for section in filled:
+        current.name = current.name or section.name
+        for line in section.lines:
+            current.lines.append(line)
+            if line.is_announced:
+                current.is_taillard = section.is_taillard
+                turned.append(_turned(current))
+                current = Section()
+        if section.mistyped:
+            owners = (each for each in turned if each.lines[0].row > section.mistyped)
+            next(owners, current).mistyped = section.mistyped
+    return turned if all(each.has_size and each.lines[1:] for each in turned) else sections
+
+
+def _ends_in_size(section: Section) -> bool:
+    """With no words to say so, only two numbers that are the very shape of wider rows above."""
+    *body, last = section.lines
+    widths = {len(line.values) for line in body}
+    if len(last.values) != 2 or len(widths) != 1 or (width := widths.pop()) <= 2:
+        return False
+    jobs, machines = last.values
+    shapes = (machines, jobs), (jobs, machines), (jobs, 2 * machines), (2 * jobs, machines)
+    return (len(body), width) in shapes
+
+
+def _turned(section: Section) -> Section:
+    return replace(section, lines=[section.lines[-1], *section.lines[:-1]], has_size_last=True)
 
 
 def _is_instance(section: Section) -> bool:
     size, *body = section.lines
-    if section.name or section.is_taillard:
+    if section.name or section.is_taillard or section.has_size_last:
         return True
     if len(size.values) == 2:  # or else the first job of a flow shop with two machines
         return any(len(line.values) != 2 for line in body)

@@ -1,6 +1,6 @@
 import pytest
 
-from solver import InputError, Problem
+from solver import InputError, Problem, solve
 from tests.reading.files import COLLECTION, PAIRS, TAILLARD_FLOW, TAILLARD_JOBS, read, routes, times
 
 
@@ -61,3 +61,35 @@ def test_an_instance_is_picked_by_name_or_position(instance):
 def test_what_cannot_be_read_is_named(content, hints, message):
     with pytest.raises(InputError, match=message):
         read(content, **hints)
+
+
+BLOCK = " 12 31 25 18\n 27 14 22 35\n 19 26 11 16\n"
+BY_JOB = [[12, 27, 19], [31, 14, 26], [25, 22, 11], [18, 35, 16]]
+SIZE_LAST = f"{BLOCK}\n jobs, machines, seed, upper bound, lower bound :\n 4 3 12345 130 120\n"
+
+
+def test_taillards_layout_with_its_header_last():
+    problem = read(SIZE_LAST)
+    assert (times(problem), problem.warnings) == (BY_JOB, ())
+    assert solve(problem, time_limit=1).makespan == 127
+
+
+def test_a_bare_size_that_comes_last_is_taken_aloud():
+    problem = read(f"{BLOCK}4 3\n")
+    assert times(problem) == BY_JOB
+    assert "Row 4 was taken for the numbers of jobs" in problem.warnings[-1]
+
+
+def test_a_collection_with_each_header_last():
+    second = "Times\n0 3 2\n2 6 4\nMachines\n1 3 2\n2 1 3\nNb of jobs, Nb of Machines\n2 3 11\n"
+    assert times(read(SIZE_LAST + second, instance=1)) == BY_JOB
+    assert routes(read(SIZE_LAST + second, instance=2))[0] == [(1, 0), (3, 3), (2, 2)]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [(" 4 3 ", " 5 3 ", "Row 6 announces 5 jobs"), (" 14 ", " l4 ", "row 2: .* not a number")],
+)
+def test_a_slip_above_or_in_a_last_header_is_named(right, wrong, message):
+    with pytest.raises(InputError, match=message):
+        read(SIZE_LAST.replace(right, wrong))

@@ -10,12 +10,23 @@ from solver.model.problem import Problem
 from solver.model.validation import validate
 from solver.reading.builder import Builder
 from solver.reading.consistency import refuse_contradictions
+from solver.reading.foreign_json import translated
 from solver.reading.limits import refuse_excess, refuse_oversize
 from solver.reading.schema import ProblemDocument
 
 
 @collector_paused()
 def parse_problem(value: object, max_operations: int) -> Problem:
+    if not (translation := translated(value)):
+        return _parse_native(value, max_operations)
+    try:
+        problem = _parse_native(translation.document, max_operations)
+    except InputError as error:
+        raise InputError(*map(translation.placed, error.faults)) from None
+    return replace(problem, warnings=(*translation.warnings, *problem.warnings))
+
+
+def _parse_native(value: object, max_operations: int) -> Problem:
     if isinstance(value, dict):
         value = {name: _unwrapped(entry) for name, entry in value.items()}
         refuse_oversize(value, max_operations)

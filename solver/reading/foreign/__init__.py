@@ -1,0 +1,1 @@
+"""The JSON of other schedulers and benchmark collections, a shape to a file."""

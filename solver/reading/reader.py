@@ -13,6 +13,7 @@ from solver.reading.cells.grid import Grid, renamed
 from solver.reading.cells.workbook import is_workbook, read_sheets
 from solver.reading.dating import add_time_hints
 from solver.reading.draft import Draft, file_error
+from solver.reading.foreign_json import as_object
 from solver.reading.hints import File, Hints, Limits
 from solver.reading.instances import read_instances
 from solver.reading.json_text import parse_json
@@ -56,7 +57,7 @@ def _read_text(text: str, hints: Hints, limits: Limits) -> Draft:
 
 
 def _read_json(text: str, hints: Hints) -> Draft:
-    document = parse_json(text)
+    document = as_object(parse_json(text))
     if not isinstance(document, dict):
         raise error_at("", 'A problem is an object, such as {"durations": [[5, 3], [2, 6]]}.')
     if unused := [

@@ -60,6 +60,8 @@ def answer(message, export):
     """A hint that names a heading is followed blindly. A question is answered truly."""
     if "dates=day_first or" in message:
         return {"dates": export.day_order}
+    if "decimal=comma if" in message:
+        return {"decimal": "comma"}
     if offered := re.search(r"use columns=(\w+:(?!HEADING)[^.;]+)", message):
         return {"columns": offered[1]}
     assert "HEADING" in message

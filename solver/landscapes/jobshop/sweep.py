@@ -8,7 +8,7 @@ Lengths are in temperatures, and held as their exponentials: a sum stands for a 
 product for a sum. Nodes are those of `Network`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,7 +36,8 @@ class Side(NamedTuple):
     choice_column: Indices
 
     def mirrored(self) -> "Side":
-        return self._make(self[index ^ 1] for index in range(len(self)))
+        swapped: list[Any] = [self[index ^ 1] for index in range(len(self))]
+        return Side(*swapped)
 
 
 class Bath(NamedTuple):

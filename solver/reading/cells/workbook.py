@@ -15,7 +15,6 @@ from solver.reading.cells.workbooks.xlsx import xlsx_sheets
 from solver.reading.draft import file_error
 from solver.reading.hints import Limits
 
-SEEMS_FILLED = "A merged cell fills only its first row, and a formula only once Excel has saved it."
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 MANIFEST = "META-INF/manifest.xml"
 

@@ -46,7 +46,11 @@ class Building:
     ) -> None:
         self._sheets, self._main, self._hints, self._notes = sheets, sheets[0], hints, notes
         self._machines = Machines(self._of_kind("work_centres"), notes)
-        rows = spread_out(self._main, self._machines.knows, notes) if rows is None else rows
+        rows = (
+            spread_out(self._main, self._machines.knows, hints.decimal, notes)
+            if rows is None
+            else rows
+        )
         if not rows:
             notes.refuse()
             detail = "There are no operations under this header."

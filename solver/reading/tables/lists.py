@@ -7,7 +7,7 @@ from functools import cache
 
 from solver.model.errors import quote
 from solver.reading.cells.grid import Cell, is_blank
-from solver.reading.cells.numbers import is_number
+from solver.reading.cells.numbers import MARKS, is_number
 from solver.reading.spelling import folded
 from solver.reading.tables.account import Column, Row, Sheet
 from solver.reading.tables.contents import ROUTE_MARK, truth
@@ -22,7 +22,9 @@ TIMES = "duration", "piece_time", "total"
 MAX_STEPS = 2**20  # in one cell; they share the place of their line
 
 
-def spread_out(sheet: Sheet, known: Callable[[str], bool], notes: Notes) -> list[Row]:
+def spread_out(
+    sheet: Sheet, known: Callable[[str], bool], decimal: str | None, notes: Notes
+) -> list[Row]:
     """`known` tells the names that a sheet of work centres has, which are never lists."""
     rows = sheet.rows()
     if "time_on" in sheet:
@@ -30,7 +32,7 @@ def spread_out(sheet: Sheet, known: Callable[[str], bool], notes: Notes) -> list
     elif "route" in sheet or _lists_routes(sheet, rows, notes):
         spread = _along_route
     else:
-        spread = _Choices(sheet, known, notes).of
+        spread = _Choices(sheet, known, decimal, notes).of
     return [each for row in rows for each in notes.gather(spread(row))]
 
 
@@ -107,11 +109,13 @@ def _parts(text: str) -> list[str]:
 class _Choices:
     """Alternatives in a machine's cell, or in columns of their own."""
 
-    def __init__(self, sheet: Sheet, known: Callable[[str], bool], notes: Notes) -> None:
+    def __init__(
+        self, sheet: Sheet, known: Callable[[str], bool], decimal: str | None, notes: Notes
+    ) -> None:
         self._sheet, self._known, self._notes = sheet, known, notes
         texts = set(sheet.texts(sheet["machine"])) if "machine" in sheet else set()
         self._uses = Counter(folded(part) for text in texts for part in set(_options(text)))
-        self._names, self._has_decimal_commas = cache(self._split), cache(self._shows_commas)
+        self._names, self._decimal = cache(self._split), decimal
         self._has_asked = False
 
     def of(self, row: Row) -> Iterator[Row]:
@@ -133,11 +137,7 @@ class _Choices:
         role = next((role for role in TIMES if role in self._sheet), "duration")
         time = time or row.cell(role)
         times = _options(time.text) if len(names) > 1 else []
-        if (
-            len(times) == len(names) == 2
-            and is_number(time.text)
-            and self._has_decimal_commas(role)
-        ):
+        if len(times) == len(names) == 2 and self._is_one_number(time):
             times = []
         for index, name in enumerate(filter(None, names)):
             own = time.saying(times[index]) if len(times) == len(names) else time
@@ -145,14 +145,26 @@ class _Choices:
                 name, own = timed[1], cell.saying(timed[2] or timed[3])
             yield row.having(machine=cell.saying(name), **({role: own} if own.text else {}))
 
-    def _shows_commas(self, role: str) -> bool:
-        """Whether 3,2 beside two machines is one time, as the rows of one machine may show."""
+    def _decimal_mark(self) -> str | None:
+        """As the times that stand alone show it."""
         rows = self._sheet.rows()
-        lone = (row.text(role) for row in rows if len(self._names(row.text("machine"))) == 1)
-        is_one = any("," in text for text in lone)
-        how = "one time" if is_one else "a time for each"
-        self._notes.warn(f'Beside two machines, "3,2" was read as {how}. Write "3.2" or "3;2".')
-        return is_one
+        lone = [row for row in rows if len(self._names(row.text("machine"))) == 1]
+        texts = [row.text(role) for row in lone for role in TIMES]
+        texts += (row.text(role) for row in rows for role in ("setup", "wait", "queue"))
+        shown = [name for name, mark in MARKS.items() if any(mark in text for text in texts)]
+        return shown[0] if len(shown) == 1 else None
+
+    def _is_one_number(self, time: Cell) -> bool:
+        """Beside two machines, 3,2 may be one time or two."""
+        if not is_number(time.text):
+            return False
+        self._decimal = self._decimal or self._decimal_mark()
+        if not self._decimal:
+            way_out = "Use decimal=comma if it is one, or decimal=point if they are two"
+            raise time.error(
+                f"{quote(time.text)} may be one time, or one for each machine. {way_out}."
+            )
+        return self._decimal == "comma"
 
     def _split(self, text: str) -> list[str]:
         """A list only on evidence: its names are alike, or known, or are used elsewhere too."""

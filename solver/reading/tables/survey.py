@@ -122,10 +122,13 @@ def _evidence(casting: Casting) -> int:
 
 
 def _has_duration(casting: Casting, has_place: bool) -> bool:
-    """A word such as "Run", among other columns of numbers, is as likely to be a station."""
-    columns = casting.claims.get("duration") or casting.claims.get("piece_time")
-    if not columns or has_place or (rank_as("duration", casting.headings[columns[0]]) or 0) < 2:
-        return bool(columns)
+    """Among other columns of numbers, "Run" may be a station, and "Total" their sum."""
+    claims = casting.claims
+    if columns := claims.get("duration") or claims.get("piece_time"):
+        if has_place or (rank_as("duration", casting.headings[columns[0]]) or 0) < 2:
+            return True
+    elif "total" not in claims or "job" not in claims:
+        return False
     others = (at for at in casting.free() if not is_attribute(casting.headings[at]))
     return not any(mostly(is_span, casting.sample(at)) for at in others)
 

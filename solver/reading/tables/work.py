@@ -110,7 +110,9 @@ class Work:
                 given = self._reckoning.span(task.row.cell(total))
                 summed = self._run(task, parts) + sum(self._sum(task.row, r) for r in extras)
                 rounding = int(given.denominator == 1 and given > 10)
-                agreed.append(abs(Fraction(given - summed)) <= max(rounding, SLACK * given))
+                agreed.append(
+                    abs(Fraction(given - summed)) <= max(Fraction(rounding), SLACK * given)
+                )
         return bool(agreed) and sum(agreed) >= AGREEING * len(agreed)
 
     def _unreconciled(self, role: str, parts: Formula) -> Formula:

@@ -7,9 +7,8 @@ from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from solver.reading.headings import unit_of
+from solver.reading.cells.units import measure_in_cell
 
-UNSAVED = "#UNSAVED!"  # stands for a formula that has no saved value
 BAD_VALUE = "#VALUE!"
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: BAD_VALUE, 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 DAY = 86_400
@@ -73,7 +72,9 @@ def _parsed(code: str) -> Style:
 
 
 def unit_in(shown: str) -> str:
-    return next((word for word in re.findall(r"[^\W\d_]+", shown) if unit_of(f"({word})")), "")
+    return next(
+        (word for word in re.findall(r"[^\W\d_]+", shown) if measure_in_cell(word).unit), ""
+    )
 
 
 def error_text(code: int) -> str:

@@ -6,11 +6,11 @@ from functools import lru_cache
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
+from solver.reading.cells.grid import UNSAVED
 from solver.reading.cells.workbooks.display import (
     BAD_VALUE,
     LONGEST_FORMAT,
     PLAIN,
-    UNSAVED,
     Style,
     iso_text,
     unit_in,

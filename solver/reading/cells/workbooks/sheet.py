@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from solver.model.errors import InputError, TooLargeError, quote
 from solver.reading.cells.grid import Grid, grid_of
+from solver.reading.cells.units import measure_in_cell
 from solver.reading.cells.workbooks.display import Style
 from solver.reading.draft import file_error
-from solver.reading.headings import unit_of
 from solver.reading.hints import Limits
 
 UNPACKED_FACTOR = 8  # an ods file spends up to 200 bytes on a cell
@@ -83,7 +83,7 @@ class Sheet:
         return grid._replace(is_typed=True, warnings=warnings)
 
     def _show_mixed_units(self) -> None:
-        if len({unit_of(f"({unit})") for unit in self._units}) > 1:
+        if len({measure_in_cell(unit).unit for unit in self._units}) > 1:
             for unit, places in self._units.items():
                 for row, column in set(places):
                     self._rows[row][column] += f" {unit}"

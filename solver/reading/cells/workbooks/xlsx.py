@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 from xml.etree.ElementTree import Element
 
+from solver.reading.cells.grid import UNSAVED
 from solver.reading.cells.workbooks.display import (
     BAD_VALUE,
     PLAIN,
-    UNSAVED,
     Style,
     iso_text,
     style_of,

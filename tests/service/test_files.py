@@ -1,6 +1,7 @@
 """Several files in, and workbooks out."""
 
 import asyncio
+import csv
 import io
 import json
 
@@ -94,3 +95,50 @@ def test_the_template_is_written_but_never_over_a_file(tmp_path):
     path.write_bytes(b"filled in")
     assert "File exists" in hpts("template", path).stderr
     assert path.read_bytes() == b"filled in"
+
+
+ORDERS = "Order,Part,Qty,Release date,Due date\nW1,Pin,10,2027-03-01,2027-03-01 07:00\n"
+ROUTINGS = "Part,Op,Description,Work centre,Min/pc\nPin,10,Turn,Lathe,3\nPin,20,Coat,Paint,6\n"
+LINKED = [("file", ("orders.csv", ORDERS)), ("file", ("routings.csv", ROUTINGS))]
+
+
+def test_linked_files_are_planned_and_join_to_their_erp_again(server):
+    query = {"wait": 60, "objective": "tardiness", "shifts": "mon-fri 06:00-22:00"}
+    job = server.http.post("/solve", params=query, files=LINKED).json()
+    assert (job["objective"]["value"], job["makespan_at"]) == (30, "2027-03-01T07:30:00+00:00")
+    assert not any("objective=" in warning for warning in job["warnings"])
+    table = server.http.get(f"/jobs/{job['id']}/schedule.csv").content.decode("utf-8-sig")
+    last = list(csv.DictReader(io.StringIO(table)))[-1]
+    assert (last["operation_id"], last["job.Part"], last["operation.Description"]) == (
+        "20",
+        "Pin",
+        "Coat",
+    )
+
+
+def test_a_check_shows_the_account(server):
+    account = server.http.post("/check", files=LINKED).json()["account"]
+    assert [(sheet["sheet"], sheet["kind"]) for sheet in account] == [
+        ("routings", "operations"),
+        ("orders", "orders"),
+    ]
+
+
+def test_bad_cells_come_with_their_sheet_and_name(server):
+    files = [
+        LINKED[0],
+        ("file", ("routings.csv", ROUTINGS.replace(",3", ",x").replace(",6", ",y"))),
+    ]
+    errors = server.http.post("/solve", files=files).json()["errors"]
+    assert [(error["sheet"], error["cell"]) for error in errors] == [
+        ("routings", "E2"),
+        ("routings", "E3"),
+    ]
+
+
+@pytest.mark.usefixtures("kernels")
+def test_the_template_solves_as_it_is(tmp_path):
+    hpts("template", tmp_path / "plant.xlsx")
+    run = hpts("solve", tmp_path / "plant.xlsx", "--time-limit", "1")
+    assert json.loads(run.stdout)["objective"]["name"] == "tardiness"
+    assert "not used" not in run.stderr

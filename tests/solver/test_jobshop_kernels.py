@@ -1,6 +1,7 @@
 from itertools import pairwise
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -149,3 +150,25 @@ def test_keys_lead_back_to_the_same_machine_orders():
     order = walker.best().order
     again = landscape.order(landscape.keys(order))
     assert queues_of(backlog.plant.shop, again) == queues_of(backlog.plant.shop, order)
+
+
+def all_paths(shop, order, temperature):
+    """For each job, the logarithm of the sum over the paths to its end, with no setups."""
+    by_job, by_machine = list(shop.release / temperature), list(shop.ready / temperature)
+    for operation in order:
+        job, machine = shop.job[operation], shop.machine[operation]
+        both = np.logaddexp(by_job[job], by_machine[machine])
+        by_job[job] = by_machine[machine] = both + shop.duration[operation] / temperature
+    return np.array(by_job)
+
+
+@settings(max_examples=30)
+@given(waiting_shops, seeds)
+def test_a_sweep_leaves_the_sums_over_all_paths(document, seed):
+    backlog, _, walker = begin({**document, "setups": None}, seed)
+    shop, annealer = backlog.plant.shop, walker._annealer
+    annealer.load(walker.best().order, walker._graph)
+    order = annealer.anneal(2.0, shop.horizon)
+    found = np.log(annealer._side.heads[shop.first_operation[1:] - 1])
+    offset = np.log(annealer._side.tails[-1])
+    assert found - offset == pytest.approx(all_paths(shop, order, 1 / annealer._bath.coldness[0]))

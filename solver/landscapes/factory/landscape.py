@@ -21,6 +21,7 @@ AMBITION = 0.5  # where the makespan is at stake, the target lies this many dura
 TIE_COOLING = 0.1  # once the value is least, only small gains are left
 NODES_A_SECOND = 8e6
 AMPLE_MOVES = 20  # for each operation; with fewer there is no time to cool a hot plan
+MOVES_A_ROUND = 80  # for each operation; more time buys both more rounds and longer ones
 
 
 class FactoryWalker:
@@ -109,7 +110,7 @@ class Factory(Plans):
             swarm_share=0.05,
             annealing_share=1,
             proving_share=self._proving_share,
-            rounds=1,
+            rounds=max(int((tries / size / MOVES_A_ROUND) ** 0.5), 1),
         )
 
     def walker(self, random: Generator) -> FactoryWalker:

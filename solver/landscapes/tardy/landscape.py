@@ -63,7 +63,7 @@ class Tardy(Plans):
             dimensions=size,
             swarm=swarm_shape(steps, size, pace=1.5),
             diversity=Diversity(0.85, 5),
-            tabu_tenure=6,
+            tabu_tenure=3,
             heat=0.5,
             chill=0.2,
             swarm_share=1,

@@ -16,10 +16,10 @@ from solver.reading.matrices.layouts import read_matrix
 from solver.reading.matrices.routed import paired_header, read_sheet_pair, times_and_routes
 from solver.reading.tables.account import Kind, Sheet
 from solver.reading.tables.building import Building
+from solver.reading.tables.casting import Casting
 from solver.reading.tables.edits import Edit, column_edits, sheet_edits
 from solver.reading.tables.missing import is_one_machine, missing_column
 from solver.reading.tables.notes import Notes
-from solver.reading.tables.roles import Casting
 from solver.reading.tables.settings import read_settings
 from solver.reading.tables.survey import lacks, linked_kind, linked_sheet, operations_in, sheet_of
 
@@ -72,16 +72,21 @@ class Book:
         free = [grid for grid in grids if grid.name not in self._kinds]
         castings = {grid.name: operations_in(grid, self._edits) for grid in free}
         found = found or [g for g in free if (casting := castings[g.name]) and not lacks(casting)]
-        pair = (
-            None if found else times_and_routes([grid for grid in free if not castings[grid.name]])
-        )
-        if pair:
+        pair = None if found else times_and_routes(free)
+        if pair and not any(castings[grid.name] for grid in pair):
             return pair
-        free = [grid for grid in free if not linked_kind(grid, self._edits)] or free
+        unlinked = [grid for grid in free if not linked_kind(grid, self._edits)]
+        found = found or [grid for grid in unlinked if castings[grid.name]]
+        found = found or [grid for grid in unlinked if self._is_readable(grid)]
         found = found or [grid for grid in free if castings[grid.name]]
         found = found or [grid for grid in free if self._is_readable(grid)]
-        if len(found) != 1:
-            pick([grid.name for grid in found] or names, None)
+        if not found:
+            raise file_error(
+                f"None of {listed(names)} heads a job, a machine and a duration, or is a matrix. "
+                "Say which has the operations, as in sheets=operations:NAME, to learn what it "
+                "lacks."
+            )
+        pick([grid.name for grid in found], None)
         return found
 
     def _layout(self, grids: Sequence[Grid]) -> Layout:

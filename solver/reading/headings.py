@@ -8,7 +8,7 @@ from solver.reading.cells.units import measure_of, spaced, without_pieces
 from solver.reading.vocabulary import DESCRIPTIVE, IN_CONTEXT, ROLES, WEIGHTY
 
 LAST_RANK = 10  # of the names that only a sheet's kind makes clear
-SUFFIX = re.compile(r"(id|no|nr|num|number|nummer|name|code|index|s|\d)$")
+SUFFIX = re.compile(r"(id|no|nr|num|number|nummer|name|code|index|ts|timestamp|s|\d)$")
 UNIT = re.compile(
     r"[(\[][^()\[\]]*[)\]]$|[ _](?:in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|days)$"
 )
@@ -52,8 +52,9 @@ def rank_as(role: str, heading: str, kind: str = "") -> int | None:
     for ranks in (RANKS[role], CONTEXT_RANKS.get((kind, role), {})):
         for name in _spellings(heading):
             bare = SUFFIX.sub("", name) if role in NUMBERED_ROLES or name[-1:] > "9" else name
-            if (rank := ranks.get(name, ranks.get(bare))) is not None:
-                return rank
+            known = [ranks[each] for each in (name, bare, name.removesuffix("s")) if each in ranks]
+            if known:
+                return known[0]
     return None
 
 

@@ -20,6 +20,7 @@ ROLES = {
         "teilenummer produkt produit piece producto articulo pieza articolo matnr",
         "material routing route bom",
     ],
+    "line": [],
     "assembly": ["assemblyseq asm asmseq"],
     "route": ["route routing sequence machinesequence machineorder operations steps process path"],
     "machine": [
@@ -28,7 +29,7 @@ ROLES = {
         "recurso",
         "workctr workcntr arbpl postedetravail postedecharge centrodetrabajo puestodetrabajo "
         "centrodilavoro ressource resourcegroup resourcegrp machinegroup machinetype "
-        "workstationtype maschinengruppe",
+        "workstationtype maschinengruppe capability",
     ],
     "group": [
         "workcentre workcenter wc machinegroup machinetype resourcegroup resourcegrp "
@@ -38,6 +39,7 @@ ROLES = {
         "alternative alternativemachine alternatemachine altmachine alternativeworkcentre "
         "alternativeworkcenter alternateworkcenter altworkcentre altworkcenter altwc "
         "alternativeresource eligiblemachine possiblemachine allowedmachine machineoption "
+        "compatiblemachine usablemachine capablemachine candidatemachine machinelist "
         "ausweichmaschine alternativmaschine ausweicharbeitsplatz"
     ],
     "alternative_time": ["alternativeduration alternativetime altduration alttime"],
@@ -72,6 +74,7 @@ ROLES = {
         "tempsdepreparation tiempodepreparacion preparacion attrezzaggio tempodisetup"
     ],
     "quantity": [
+        "remainingqty remainingquantity qtyremaining openqty openquantity balanceqty restmenge",
         "operationquantity operationqty opqty runqty qtytomanufacture forquantity mgvrg "
         "vorgangsmenge quantitytoproduce quantitytobeproduced",
         "qty quantity orderqty orderquantity prodqty plannedqty plannedquantity targetquantity "
@@ -97,7 +100,7 @@ ROLES = {
         "operation op oper vorgang arbeitsgang operacion task",
         "order",
         "oprseq operseq opr activity operationactivity opac vornr stepseq routingstep "
-        "routingsequence secuencia fase avo",
+        "routingsequence steporder operationorder oporder secuencia fase avo",
     ],
     "release": [
         "release releasetime releasedate readytime arrival arrivaltime earlieststart",
@@ -108,7 +111,8 @@ ROLES = {
     "due": [
         "due duedate duetime dueby deadline reqduedate liefertermin lieferdatum termin "
         "falligkeit falligkeitsdatum echeance datedecheance datelimite fechalimite scadenza",
-        "delivery deliverydate expecteddeliverydate promisedate promiseddate requireddate "
+        "delivery deliverytime deliverydate expecteddeliverydate promisedate promiseddate "
+        "requireddate "
         "requiredby needdate needby shipdate basicfinishdate basicfinish gltrp eckendtermin "
         "endtermin datedelivraison livraison fechadeentrega fechaentrega entrega datadiconsegna",
     ],
@@ -121,7 +125,10 @@ ROLES = {
         "status state operationstatus opstatus orderstatus jobstatus workorderstatus wostatus "
         "systemstatus statut etat estado stato"
     ],
-    "done": ["done complete completed finished opcomplete jobcomplete jobclosed closed erledigt"],
+    "done": [
+        "done complete completed finished opcomplete jobcomplete jobclosed closed erledigt "
+        "percentcomplete pctcomplete percentdone progress"
+    ],
     "started": [
         "actualstart actualstartdate actualstarttime actstart started startedat startedon "
         "iststart istbeginn debutreel inicioreal"
@@ -164,7 +171,9 @@ ROLES = {
         "to until end endtime shiftend closes close enddate todate totime bis ende schichtende "
         "fin hasta"
     ],
-    "available_from": ["availablefrom freefrom busyuntil readytime verfugbarab"],
+    "available_from": [
+        "availablefrom initialavailabletime freefrom busyuntil readytime verfugbarab"
+    ],
 }
 
 # In a sheet that is known to be of work centres, or of changeovers, these are plain enough.
@@ -190,12 +199,13 @@ WEIGHTY = (
     "capacity efficiency utilisation utilization oee scrap yield overlap transferbatch sendahead "
     "batchsize operator operators crew crewsize worker workers labor labour tool tooling fixture "
     "mould mold cavities leadtime lead offset split splits downtime maintenance break breaks lunch "
-    "kapazitat nutzungsgrad werkzeug pause capacite capacidad remaining percentcomplete progress"
+    "kapazitat nutzungsgrad werkzeug pause capacite capacidad remaining progress"
 )
 # These describe, even in numbers.
 DESCRIPTIVE = (
     "customer client kunde cliente description desc text name note notes remark remarks comment "
     "comments drawing revision rev material colour color price cost value amount week plant site "
     "company project id no nr num number code ref reference index bezeichnung beschreibung "
-    "created modified updated kg mass currency salesorder bom real actual"
+    "created modified updated kg mass currency salesorder bom real actual "
+    "mm cm diameter length width height thickness kw kwh energy temperature"
 )

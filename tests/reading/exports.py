@@ -82,8 +82,11 @@ class Export:
             self.headings[role] = UNKNOWN[role]
         self.day_order = "month_first" if self._date.startswith("%m") else "day_first"
 
+    def tables(self):
+        return {name: self._table(rows) for name, rows in self._records().items()}
+
     def files(self):
-        tables = {name: self._table(rows) for name, rows in self._tables().items()}
+        tables = self.tables()
         if self._is_workbook:
             book = openpyxl.Workbook()
             for name, rows in tables.items():
@@ -93,7 +96,7 @@ class Export:
             return {"book": saved(book)}
         return {name: self._csv(rows) for name, rows in tables.items()}
 
-    def _tables(self):
+    def _records(self):
         orders, tables = self._factory["orders"], {}
         if self.layout == "by part":
             routings = self._factory["routings"].items()

@@ -86,3 +86,21 @@ def test_a_part_that_is_listed_again_is_made_again():
     assert list(routes(read(content))) == ["Plate", "Plate #2"]
     with pytest.raises(InputError, match=r'cell B4: Job "Plate" has step "1" on "Laser" in row 2'):
         read(content.replace("Part", "Order"))
+
+
+@pytest.mark.parametrize(
+    ("cell", "machines"), [("M1 M2", 2), ("[M1 M2]", 2), ("M1+M2", 1), ("Any", 1)]
+)
+def test_machines_with_no_mark_between_them_are_a_choice_or_named(cell, machines):
+    problem = read(f"Job,Step,Machine,Time\nA,1,{cell},5\nB,1,M1,1\nB,2,M2,1\n")
+    assert (len(ways(problem)[0]), len(problem.warnings)) == (machines, 1)
+
+
+@pytest.mark.parametrize(("heading", "first", "second"), [("Line", 1, 2), ("Part", "Pin", "Nut")])
+def test_steps_that_begin_again_for_another_line_are_no_alternatives(heading, first, second):
+    problem = read(f"Order,{heading},Op,Machine,Time\nS,{first},10,Saw,5\nS,{second},10,Laser,7\n")
+    assert routes(problem) == {f"S/{first}": [("Saw", 5)], f"S/{second}": [("Laser", 7)]}
+
+
+def test_two_numberings_of_the_steps_that_disagree_are_named():
+    assert "columns=step:Op" in said(read("Order,Seq,Op,Machine,Time\nA,1,20,m,1\nA,3,10,n,1\n"))

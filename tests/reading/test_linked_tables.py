@@ -133,3 +133,24 @@ def test_the_account_shows_each_sheet_and_column():
         "doubt": None,
         "samples": ["3", "1"],
     }
+
+
+def test_an_orders_quantity_counts_and_not_its_routings():
+    problem = tables(orders=ORDERS, routings="Part,Machine,Qty,Min/pc\nPin,Saw,1,2\n")
+    assert routes(problem)["W1"] == [("Saw", 20)]
+
+
+def test_a_machine_that_is_down_gets_only_what_no_other_can_do():
+    problem = plant(machines="Machine,Type,Status\nL1,Lathe,Active\nL2,Lathe,Down\nPaint,,Down\n")
+    assert ways(problem)[:2] == [{"L1": 30}, {"Paint": 10}]
+    assert 'got work that no other can do: "Paint"' in said(problem)
+
+
+def test_operations_may_name_machines_by_any_of_their_columns():
+    problem = plant(machines="machine_id,machine_name,skill\n1,Old,Lathe\n2,New,Lathe\n3,Paint,x\n")
+    assert ways(problem)[:2] == [{1: 30, 2: 30}, {3: 10}]
+
+
+def test_a_break_is_not_taken_for_a_shift():
+    with pytest.raises(InputError, match="cell A3: This is a break"):
+        plant(shifts="Shift,Days,From,To\nDay,Mon-Fri,6:00,14:00\nLunch,Mon-Fri,11:00,11:30\n")

@@ -49,3 +49,15 @@ def test_two_steps_cannot_be_under_way_on_one_machine():
     problem = read(f"{ACTUALS}A,m,60,,2027-03-01 08:00,\nB,m,60,,2027-03-01 08:10,\n")
     assert steps(problem, "started") == [[480], [None]]
     assert "planned anew" in said(problem)
+
+
+@pytest.mark.parametrize(
+    "text", ["Setup complete", "50% complete", "Almost done", "Ready to close"]
+)
+def test_a_word_that_only_mentions_an_end_is_no_end(text):
+    assert len(routes(with_status(text))["A"]) == 2
+
+
+def test_only_a_hundred_per_cent_is_finished():
+    problem = read("Job,Machine,Time,% Complete\nA,m,1,100\nA,n,2,1\nA,o,3,0\n")
+    assert routes(problem) == {"A": [("n", 2), ("o", 3)]}

@@ -26,6 +26,7 @@ PER_PIECES = re.compile(rf"{PER}(?:(?P<count>10{{0,4}})\s*(?:{PIECE}|\b)|{PIECE}
 PER_LOT = re.compile(rf"{PER}(?:lot|batch|order|job|los|auftrag|lote)\b")
 RATE = re.compile(rf"\b{PIECE}\s*{PER}(\w+)")
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+SYMBOL = re.compile(r"\([DMS]\)")  # as in a textbook's "Due date (D)"
 LAST_WORD = re.compile(r" (?:in )?(s|h)$")
 
 
@@ -33,6 +34,7 @@ class Measure(NamedTuple):
     unit: Unit | None = None
     pieces: int | None = None  # a time for so many; 0 for the whole lot
     is_rate: bool = False  # pieces in one unit of time
+    is_clock: bool = False  # 1.30 is an hour and a half
 
 
 BARE = Measure()
@@ -50,7 +52,9 @@ CODES = {
 
 @lru_cache(1024)
 def measure_of(heading: str) -> Measure:
-    text = spaced(heading)
+    text = spaced(heading if heading.isupper() else SYMBOL.sub("", heading))
+    if re.search(r"\bhh?[.,]mm\b", text):
+        return Measure("minute", is_clock=True)
     if (rate := RATE.search(text)) and rate[1] in UNITS:
         return Measure(UNITS[rate[1]], 1, is_rate=True)
     if text in ("pph", "uph"):

@@ -14,9 +14,9 @@ from solver.reading.hints import Limits
 from solver.reading.matrices.frame import Frame, with_headings, with_ids
 from solver.reading.matrices.rectangle import rectangle
 from solver.reading.tables.account import Column, Row, Sheet
+from solver.reading.tables.casting import Casting
 from solver.reading.tables.edits import Edit
 from solver.reading.tables.notes import Notes
-from solver.reading.tables.roles import Casting
 
 
 class Layout(NamedTuple):

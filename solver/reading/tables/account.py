@@ -24,7 +24,7 @@ OF_ORDERS = (
 # A column goes to the first role that claims it.
 ROLES_OF: dict[Kind, tuple[str, ...]] = {
     "operations": (
-        "route", "count", "job", "assembly", "machine", "group", "alternatives",
+        "route", "count", "job", "line", "assembly", "machine", "group", "alternatives",
         "alternative_time", "time_on", "rate", "piece_time", "duration", "total", "setup", "step",
         "base_quantity", "wait", "queue", "started", "ended", "end", "pausable", "unit",
         *OF_ORDERS[1:],
@@ -32,7 +32,8 @@ ROLES_OF: dict[Kind, tuple[str, ...]] = {
     "matrix": (*OF_ORDERS, "time_on"),
     "orders": OF_ORDERS,
     "work_centres": (
-        "count", "machine", "group", "available_from", "family", "days", "from", "to", "shifts"
+        "count", "machine", "group", "available_from", "family", "status",
+        "days", "from", "to", "shifts",
     ),
     "shifts": ("days", "from", "to", "shifts"),
     "holidays": ("machine", "from", "to"),

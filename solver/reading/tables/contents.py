@@ -58,6 +58,18 @@ def truth(text: str) -> bool | None:
     return True if word in YES else False if word in NO else None
 
 
+def are_ticks(heading: str, texts: Sequence[str]) -> bool:
+    """Yes or no, or how many per cent. Other numbers may count pieces."""
+    return bool(texts) and all(share_done(heading, text) is not None for text in texts)
+
+
+def share_done(heading: str, text: str) -> float | None:
+    percent = re.fullmatch(r"(\d{1,3}(?:[.,]\d+)?) ?(%?)", text)
+    if percent and (percent[2] or re.search("%|percent|pct", heading.casefold())):
+        return float(percent[1].replace(",", ".")) / 100
+    return truth(text)
+
+
 def is_route(text: str) -> bool:
     """Steps with marks between them, or one step with its time."""
     return bool(ROUTE_MARK.search(text) or re.search(r"\w\s*\(\d|\w-\w+-\w", text))
@@ -68,7 +80,7 @@ FITS: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("quantity", "done_quantity", "base_quantity"), is_amount),
     **dict.fromkeys(("rate", "weight"), is_number),
     **dict.fromkeys(("started", "ended", "start", "end", "available_from"), is_instant),
-    **dict.fromkeys(("done", "pausable"), lambda text: truth(text) is not None),
+    "pausable": lambda text: truth(text) is not None,
     "count": lambda text: re.fullmatch(r"\d{1,3}([.,]0+)?", text),
     "route": is_route,
     "unit": lambda text: measure_in_cell(text).unit,

@@ -27,10 +27,11 @@ Instant = Exact | date
 
 
 def tasks_of(order: Order) -> list[Task]:
-    """A row's own quantity counts before its order's, and that before another row's."""
+    """A row's own quantity counts before its order's, unless the row is of a part's routing."""
     counted = next((row for row in order.rows() if not is_blank(row.text("quantity"))), None)
+    is_settled = not counted or (order.is_by_part and counted is order.head)
     return [
-        Task(row, counted if not counted or is_blank(row.text("quantity")) else row)
+        Task(row, counted if is_settled or is_blank(row.text("quantity")) else row)
         for step in order.steps
         for row in step
     ]
@@ -78,6 +79,7 @@ class JobWriter:
             duration = plain_number(attempt(self._work.duration, task) or 0)
             for machine in attempt(self._machines.of, task.row) or ():
                 ways.setdefault(machine, duration)
+        ways = {machine: ways[machine] for machine in self._machines.working(list(ways))}
         operation: Json = {"alternatives": list(ways.items())}
         if len(ways) == 1:
             [(machine, duration)] = ways.items()

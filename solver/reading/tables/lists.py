@@ -169,8 +169,10 @@ class _Choices:
     def _split(self, text: str) -> list[str]:
         """A list only on evidence: its names are alike, or known, or are used elsewhere too."""
         names = _options(text)
-        if len(names) < 2 or self._known(text) or is_blank(text):
+        if self._known(text) or is_blank(text):
             return [text]
+        if len(names) < 2:
+            return self._split_words(text)
         heading = self._sheet["machine"].heading
         are_alike = len({folded(re.sub(r"(\d+|\b[A-Z])$", "", name)) for name in names}) == 1
         are_used = [self._uses[folded(name)] > 1 or self._known(name) for name in names]
@@ -187,7 +189,27 @@ class _Choices:
             )
         return [text]
 
+    def _split_words(self, text: str) -> list[str]:
+        """As "M1 M2" is a choice, and "M1+M2" both at once, where M1 and M2 are machines."""
+        words = re.split(r"[\s+&]+", text)
+        are_machines = len(words) > 1 and all(
+            self._uses[folded(w)] or self._known(w) for w in words
+        )
+        if are_machines and not re.search("[+&]", text):
+            self._notes.warn(
+                f"{quote(text)} and its like let any one of their machines do the step."
+            )
+            return words
+        if are_machines or text.casefold() in ("any", "all", "*"):
+            self._notes.warn(
+                f"{quote(text)} counts as one more machine. A step holds just one; "
+                'to give it a choice, list the machines as in "M1, M2".'
+            )
+        return [text]
+
 
 def _options(text: str) -> list[str]:
     inner = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
-    return [name.strip("'\" ") for name in CHOICE_MARK.split(inner) if name.strip()]
+    names = CHOICE_MARK.split(inner)
+    names = inner.split() if inner != text and len(names) == 1 else names
+    return [name.strip("'\" ") for name in names if name.strip()]

@@ -7,12 +7,18 @@ from typing import Any
 from solver.model.errors import quote
 from solver.model.problem import Label
 from solver.reading.cells.grid import Cell, cell_label, is_blank, label, natural_order
+from solver.reading.cells.numbers import is_number
+from solver.reading.cells.units import spaced
 from solver.reading.draft import listed
 from solver.reading.spelling import folded
 from solver.reading.tables.account import Row, Sheet
 from solver.reading.tables.notes import Notes
 
 THE_ONLY_MACHINE = "Machine"
+DOWN = re.compile(
+    r"\b(down|broken|breakdown|off|offline|inactive|unavailable|disabled|maintenance|repair|out of|"
+    r"not|defekt|wartung|gesperrt|panne|hors service|averiad[oa])\b"
+)
 TWIN_ENDING = re.compile(r"[-_#./]*(\d{1,3}|(?<=[-_#./])[a-z])$")
 
 Entry = dict[str, Any]  # of a machine, as JSON has it
@@ -28,6 +34,8 @@ class Machines:
         self._found: dict[str, list[Label]] = {}
         self._respelled: dict[str, Label] = {}
         self._unknown: list[str] = []
+        self._down: set[Label] = set()
+        self._described: dict[str, list[Entry]] = {}  # by any other cell of their rows
         self.rows = [
             (entry, row)
             for sheet in sheets
@@ -64,6 +72,16 @@ class Machines:
             cell_label(cell, "machine")
             self._found[cell.text] = self._find(cell.text)
         return self._found[cell.text]
+
+    def working(self, names: list[Label]) -> list[Label]:
+        """Those that are not down; or, if all are, all."""
+        if self._down.isdisjoint(names):
+            return names
+        up = [name for name in names if name not in self._down]
+        down = listed([name for name in names if name in self._down])
+        outcome = "got no work that others can do" if up else "got work that no other can do"
+        self._notes.warn(f"Machines that are down {outcome}: {down}.")
+        return up or names
 
     def entries_of(self, cell: Cell) -> list[Entry]:
         """For a sheet that speaks of machines, and adds none."""
@@ -106,6 +124,11 @@ class Machines:
         entry = self._entries.setdefault(folded(cell.text), {"id": cell_label(cell, "machine")})
         self._count(entry, row.cell("count"))
         self._join(entry, row.text("group"))
+        if DOWN.search(spaced(row.text("status"))):
+            self._down.add(entry["id"])
+        for column in row.sheet.columns:
+            if column.role is None and not is_number(text := row.line[column.at].text):
+                self._described.setdefault(folded(text), []).append(entry)
         if row.text("family"):
             entry["family"] = label(row.text("family"))
         return entry
@@ -130,11 +153,9 @@ class Machines:
             raise cell.error(
                 f"A number of machines is whole and at least 1, not {quote(cell.text)}."
             )
-        if entry.setdefault("count", count if count > 1 else None) != (
-            count if count > 1 else None
-        ):
-            before = entry["count"] or 1
-            raise cell.error(f"Another row has {before} of {quote(entry['id'])}, not {count}.")
+        twins = count if count > 1 else None
+        if (before := entry.setdefault("count", twins)) != twins:
+            raise cell.error(f"Another row has {before or 1} of {quote(entry['id'])}, not {count}.")
 
     def _find(self, name: str) -> list[Label]:
         key = folded(name)
@@ -144,7 +165,7 @@ class Machines:
             return [self._entries[key]["id"]]
         if key in self._groups:
             return [entry["id"] for entry in self._groups[key]]
-        if twins := [entry["id"] for entry in self._twins.get(key, ())]:
+        if twins := [entry["id"] for entry in self._twins.get(key) or self._described.get(key, ())]:
             self._notes.warn(
                 f"{quote(name)} is not among the work centres. It was taken for any one of "
                 f"{listed(twins)}."

@@ -60,6 +60,10 @@ class Opening:
 
     def _shifts(self, row: Row) -> list[Shift]:
         start, end, words = row.cell("from"), row.cell("to"), row.cell("shifts")
+        if re.search(r"\b(break|lunch|pause|descanso)\b|mittag", spaced(words.text)):
+            raise words.error(
+                "This is a break. Leave it out, and end a shift there and begin another after it."
+            )
         if is_blank(start.text) != is_blank(end.text):
             raise (end if start.text else start).error("A shift needs both its start and its end.")
         cell = words if is_blank(start.text) else start

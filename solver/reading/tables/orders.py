@@ -18,6 +18,7 @@ class Order(NamedTuple):
     name: str
     head: Row | None  # its row in a sheet of orders
     steps: Sequence[Step]
+    is_by_part: bool = False  # its steps are those of its part, which other orders share
 
     def rows(self) -> Iterator[Row]:
         if self.head:
@@ -39,16 +40,18 @@ def orders_of(
 ) -> list[Order]:
     """Those of a matrix keep their order; others are sorted, so that the rows' does not matter."""
     jobs = rows_by_job(rows, notes)
-    if "assembly" in rows[0].sheet:
-        jobs = dict(_by_assembly(jobs))
+    for role in ("line", "assembly"):
+        if role in rows[0].sheet:
+            jobs = dict(_split_by(role, jobs))
+            notes.warn(f"A job is an order with its {quote(rows[0].sheet[role].heading)}.")
     key = sheet and _key(sheet, jobs)
     if sheet and key:
         orders = list(_joined(sheet, key, jobs, routing, notes))
     else:
         if sheet:
             notes.warn(
-                f"Sheet {quote(sheet.name)} was not used: none of its columns has the jobs or "
-                f"parts of the operations, which are {listed(list(jobs), 3)}."
+                f"Sheet {quote(sheet.name)} was not used: none of its columns has what the "
+                f"operations are listed under, which is {listed(list(jobs), 3)}."
             )
         orders = [
             Order(f"{name} #{copy}" if copy > 1 else name, None, routing.steps(name, own))
@@ -60,12 +63,12 @@ def orders_of(
     return sorted(orders, key=lambda order: natural_order(order.name))
 
 
-def _by_assembly(jobs: Mapping[str, list[Row]]) -> Iterator[tuple[str, list[Row]]]:
-    """Assembly 0 is the job itself. Each other is a job of its own, named as in J7/1."""
+def _split_by(role: str, jobs: Mapping[str, list[Row]]) -> Iterator[tuple[str, list[Row]]]:
+    """Each is a job of its own, named as in J7/1. Assembly 0 is the job itself."""
     for name, rows in jobs.items():
         parts: dict[str, list[Row]] = {}
         for row in rows:
-            number = row.text("assembly").lstrip("0")
+            number = row.text(role).lstrip("0" * (role == "assembly"))
             parts.setdefault(f"{name}/{number}" if number else name, []).append(row)
         yield from parts.items()
 
@@ -108,15 +111,29 @@ def _joined(
             if route not in routes:
                 routes[route] = routing.steps(route, jobs[route])
             yield Order(
-                f"{name} #{copies[name]}" if copies[name] > 1 else name, head, routes[route]
+                f"{name} #{copies[name]}" if copies[name] > 1 else name,
+                head,
+                routes[route],
+                is_by_part,
             )
-    if max(copies.values(), default=0) > 1:
-        notes.warn('An order with several rows became a job for each, such as "A #2".')
+    if again := next((name for name, count in copies.items() if count > 1), None):
+        notes.warn(f"An order with several rows became a job for each, as {quote(f'{again} #2')}.")
+    if is_by_part and "quantity" in sheet:
+        _doubt_own_quantity(next(iter(jobs.values()))[0].sheet)
     if unrouted:
         notes.warn(f"These orders have no routing, and are not in the plan: {_all(unrouted)}.")
     if not is_by_part and (unlisted := [name for name in jobs if name not in routes]):
         notes.warn(f"Sheet {quote(sheet.name)} lacks these, which were planned: {_all(unlisted)}.")
         yield from (Order(name, None, routing.steps(name, jobs[name])) for name in unlisted)
+
+
+def _doubt_own_quantity(routings: Sheet) -> None:
+    for column in routings.roles.get("quantity", ()):
+        way_out = f"If the times are for so many, use columns=base_quantity:{routings.name}!HEADING"
+        routings.doubts[column] = (
+            f"The orders' quantities count, and not the routings' {quote(column.heading)}. "
+            f"{way_out}."
+        )
 
 
 def _all(names: Sequence[str]) -> str:

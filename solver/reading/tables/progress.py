@@ -10,7 +10,7 @@ from solver.reading.cells.grid import is_blank
 from solver.reading.cells.units import spaced
 from solver.reading.draft import listed
 from solver.reading.tables.account import Row
-from solver.reading.tables.contents import truth
+from solver.reading.tables.contents import share_done
 from solver.reading.tables.notes import Notes
 from solver.reading.tables.orders import Order
 from solver.reading.tables.steps import Step
@@ -31,6 +31,7 @@ WORDS: dict[State, str] = {
     "confirmed|to ?do|submitted|material transferred|rel|crtd|frei|erof|offen|bereit|geplant|"
     "freigegeben|wartend|ouverte?|prete?|attente|planifiee?|a faire|abiert[oa]|pendiente|list[oa]",
 }
+FILLERS = re.compile(r"^\d+\b(?! ?%)|\b(technically|fully|operation|order|job|work|step)\b")
 NEGATION = re.compile(r"\b(not|nicht|non|no|pas|sin|to be|un)\b")
 MEANS: dict[State, str] = {
     "cancelled": "Cancelled steps were left out",
@@ -42,12 +43,17 @@ MEANS: dict[State, str] = {
 
 @lru_cache(256)
 def state_in(text: str) -> State | None:
+    """Work is left out only for a word that says so and no more: not for "Setup complete"."""
     words = spaced(text.lower())
     if is_blank(text) or NEGATION.search(words):
         return "open"
-    return next(
-        (state for state, names in WORDS.items() if re.search(rf"\b({names})\b", words)), None
-    )
+    are_codes = text.isupper() and all(len(word) <= 4 for word in words.split())
+    core = FILLERS.sub("", words).strip(" -:.")
+    for state, names in WORDS.items():
+        is_over = state in ("cancelled", "finished") and not are_codes
+        if re.fullmatch(names, core) if is_over else re.search(rf"\b({names})\b", words):
+            return state
+    return None
 
 
 class Progress:
@@ -77,26 +83,23 @@ class Progress:
         states.discard("running")  # that an order is under way says nothing of one step
         own = {self._own_state(row) for row in step}
         states |= own - {"cancelled"} or own
-        return (
-            next(state for state in WORDS if state in states)
-            if "finished" not in states
-            else "finished"
-        )
+        return _foremost(states)
 
     def _own_state(self, row: Row) -> State:
         roles = row.sheet.roles
-        if "done" in roles and any(truth(cell.text) for cell in row.cells("done")):
+        done = [share_done(c.heading, c.cell(row.line).text) or 0 for c in roles.get("done", ())]
+        if max(done, default=0) >= 1:
             return "finished"
         if self._has_actuals and has_stamp(row, "ended"):
             return "finished"
-        states = {"open"}
+        states: set[State] = {"running" if any(done) else "open"}
         for cell in row.cells("status"):
             if (state := state_in(cell.text)) is None:
                 self._unknown[cell.text] = None
             states.add(state or "open")
         if self._has_actuals and has_stamp(row, "started"):
             states.discard("running")
-        return next(state for state in ("cancelled", "finished", *WORDS) if state in states)
+        return _foremost(states)
 
     def _report(self, orders: Sequence[Order], states: Sequence[Sequence[State]]) -> None:
         for state, means in MEANS.items():
@@ -114,6 +117,10 @@ class Progress:
         ]
         if passed:
             self._notes.warn(f"These have an open step before a finished one: {listed(passed)}.")
+
+
+def _foremost(states: set[State]) -> State:
+    return "finished" if "finished" in states else next(each for each in WORDS if each in states)
 
 
 def has_stamp(row: Row, role: str) -> bool:

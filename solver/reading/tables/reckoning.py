@@ -13,9 +13,9 @@ from solver.reading.cells.numbers import Exact, Numbers, is_number
 from solver.reading.draft import listed
 from solver.reading.hints import Hints
 from solver.reading.tables.account import Row, Sheet
+from solver.reading.tables.casting import INSTANTS, SPANS
 from solver.reading.tables.contents import without_unit
 from solver.reading.tables.notes import Notes
-from solver.reading.tables.roles import INSTANTS, SPANS
 
 WORK = "duration", "total", "piece_time", "rate", "setup"
 COUNTS = "quantity", "done_quantity", "base_quantity", "rate", "weight"
@@ -57,6 +57,9 @@ class Reckoning:
 
     def span(self, cell: Cell, what: str = "duration") -> Exact:
         unit = cell.measure.unit
+        if cell.measure.is_clock and is_number(cell.text):
+            hours, hundredths = divmod(self._numbers.read(cell, what) * 100, 100)
+            return self.converted(60 * hours + hundredths, cell, what)
         if cell.text.isdecimal() or not (amount := spelled_amount(cell.text, unit)):
             return self.converted(self._numbers.read(cell, what), cell, what)
         if is_short_clock(cell.text) and not unit:

@@ -17,6 +17,7 @@ from solver.reading.tables.reckoning import Reckoning
 from solver.reading.tables.work import stamps_of
 
 NUMBERED = re.compile(r"(\D*)\d+([-._]\d+)*")
+DITTO_MARKS = '"', "''", "\u3003", "\u201d"
 
 Step = list[Row]
 
@@ -26,7 +27,7 @@ def rows_by_job(rows: Sequence[Row], notes: Notes) -> dict[str, list[Row]]:
     jobs: dict[str, list[Row]] = defaultdict(list)
     name = ""
     for row in rows:
-        text = row.text("job")
+        text = "" if (text := row.text("job")) in DITTO_MARKS else text
         if text and text not in jobs:
             notes.attempt(cell_label, row.cell("job"), "job")
         elif not text and not name:
@@ -50,7 +51,10 @@ class Routing:
         )
         is_one_line_each = len({row.text("job") for row in rows}) == len(sheet.lines)
         if not (self.is_numbered or self._is_by_start or is_one_line_each):
-            notes.warn("No column numbers the steps, so each job follows its rows' order.")
+            notes.warn(
+                "No column numbers the steps, so each job follows its rows' order. "
+                "Rows that are alternatives need the same step number."
+            )
 
     def steps(self, name: str, rows: Sequence[Row]) -> list[Step]:
         if not self.is_numbered:

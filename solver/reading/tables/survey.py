@@ -16,10 +16,10 @@ from solver.reading.headings import (
 )
 from solver.reading.tables.account import Kind, Sheet
 from solver.reading.tables.body import data_lines, with_units
+from solver.reading.tables.casting import Casting
 from solver.reading.tables.contents import is_date, is_span, mostly, truth
 from solver.reading.tables.edits import Edit
 from solver.reading.tables.notes import Notes
-from solver.reading.tables.roles import Casting
 
 HEADER_WITHIN = 30  # rows; above it there may be a title and notes
 GLANCE = 100  # rows under a possible header that are looked at

@@ -6,11 +6,13 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import NamedTuple
 
+from solver.model.clock import DAY
 from solver.model.errors import InputError, quote
 from solver.reading.cells.grid import Cell, is_blank
 from solver.reading.cells.numbers import Exact
-from solver.reading.headings import plain_name
+from solver.reading.headings import plain_name, rank_as
 from solver.reading.tables.account import Column, Row, Sheet
+from solver.reading.tables.contents import is_hour
 from solver.reading.tables.edits import hint
 from solver.reading.tables.notes import Notes
 from solver.reading.tables.reckoning import Reckoning
@@ -44,6 +46,8 @@ class Work:
         self._sheet, self._reckoning, self._notes = sheet, reckoning, notes
         self._sample = tasks[:: len(tasks) // SAMPLE + 1]
         self._counter = next((task.counted.sheet for task in tasks if task.counted), None)
+        heading = self._counter["quantity"].heading if self._counter else ""
+        self._counts_remainders = rank_as("quantity", heading) == 0
         self._has_duration = any("duration" in task.row.given for task in self._sample)
         self._formula = self._choose()
         self._explain()
@@ -164,7 +168,9 @@ class Work:
                 "The quantity is missing."
             )
         pieces = self._reckoning.count(task.counted.cell("quantity"), "quantity")
-        for row in (task.row, task.counted) if is_blank(task.row.text("started")) else ():
+        for row in (
+            () if self._counts_remainders or task.row.text("started") else (task.row, task.counted)
+        ):
             if not is_blank(row.text("done_quantity")):
                 return max(pieces - self._reckoning.count(row.cell("done_quantity"), "quantity"), 0)
         return pieces
@@ -184,6 +190,9 @@ class Work:
             raise end.error("Of the start and the end, one is a date and the other is not.")
         else:
             length = last - first
+            if length < 0 and is_hour(start.text) and is_hour(end.text):
+                self._notes.warn("An end before its start was taken to be on the next day.")
+                length += self._reckoning.seconds(DAY)
         if length < 0:
             raise end.error(f"The end {quote(end.text)} lies before the start.")
         return length
@@ -220,7 +229,8 @@ class Work:
             )
         elif is_per_piece or setups:
             times = f"{self._name('quantity')} {'/' if run == 'rate' else '×'} " * is_per_piece
-            formula = " + ".join([*setups, times + self._name(run)])
+            base = f" / {self._name('base_quantity')}" * (is_per_piece and "base_quantity" in sheet)
+            formula = " + ".join([*setups, times + self._name(run) + base])
             self._notes.warn(f"Each duration is {formula}.{self._if_setups_are_included()}")
         self._doubt_quantities()
 

@@ -19,7 +19,7 @@ def remainder(problem: Problem, earlier: Result, spent: float) -> Problem:
     if options.max_iterations:
         limits["max_iterations"] = max(options.max_iterations - earlier.history[-1].iteration, 1)
     rows, _ = parse_schedule(earlier.schedule, problem.clock)
-    return replace(problem, initial_schedule=rows, options=options.updated(limits))
+    return replace(problem, best_so_far=rows, options=options.updated(limits))
 
 
 def continued(result: Result, earlier: Result, spent: float) -> Result:

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from app.logs import configure_logs
 from app.settings import Settings
-from solver.search.budget import available_cores
+from solver.search.host import available_cores
 from worker.supervisor import StartError
 
 log = logging.getLogger(__name__)

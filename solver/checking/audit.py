@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from solver.checking.frozen import frozen_violations
 from solver.checking.jobs import job_violations
 from solver.checking.machines import job_order, overlaps, overtakes
 from solver.checking.plan import Plan, Slot
@@ -43,3 +44,4 @@ class Audit:
             for queue in queues:
                 if queue and (machine := queue[0].machine) is not None:
                     yield from Changeovers(plan, machine, self._setups).violations(queue)
+        yield from frozen_violations(plan, self.setup)

@@ -19,7 +19,11 @@ def operation_violations(plan: Plan, slot: Slot) -> Iterator[Violation]:
     if row.machine is not None and str(row.machine) != str(machine.id):
         detail = f"{plan.name(slot)} is due, but it is put on {quote(row.machine)}"
         yield plan.violation("machine", detail, slot)
-    if hours and (closed := calendar_violation(plan, slot, hours)):
+    if slot.operation.ended is not None:
+        if row.end is not None and row.end != slot.operation.ended:
+            fact = f"{plan.name(slot)} ended at {plan.at(slot.operation.ended)}"
+            yield plan.violation("started", f"{fact}, not at {plan.at(row.end)}", slot)
+    elif hours and (closed := calendar_violation(plan, slot, hours)):
         yield closed
     elif row.end is not None and row.end != slot.end:
         yield _wrong_end(plan, slot, plan.at(row.end))

@@ -19,7 +19,7 @@ class Slot(NamedTuple):
     """A row matched with its operation. Slots sort in the order in which a machine runs them."""
 
     start: Time
-    end: Time  # by the duration and the calendar, whatever the row claims
+    end: Time  # by the facts, the duration and the calendar, whatever the row claims
     is_new: bool
     line: int
     job: int
@@ -100,7 +100,9 @@ class Plan:
         if operation.alternatives:
             machine, duration = self._choice(operation, row)
         end = start + duration
-        if machine is not None and (hours := self.hours[machine]):
+        if operation.ended is not None:
+            end, duration = start + operation.length, min(duration, operation.length)
+        elif machine is not None and (hours := self.hours[machine]):
             paused = finish(hours, start, duration)
             end = paused if paused < FOREVER else end
         is_new = operation.started is None

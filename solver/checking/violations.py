@@ -9,7 +9,7 @@ from solver.model.times import Number
 Kind = Literal[
     "unknown", "duplicate", "missing", "machine", "duration", "started", "now", "release",
     "precedence", "wait", "assembly", "availability", "closed", "pause", "overlap", "setup",
-    "sequence",
+    "sequence", "frozen",
 ]  # fmt: skip
 
 

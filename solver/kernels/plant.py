@@ -37,6 +37,21 @@ class Goal(NamedTuple):
     floor: int  # the end of the settled work
 
 
+class Home(NamedTuple):
+    """Where the caller's initial schedule has each operation."""
+
+    machine: Ints  # -1 if it is new, or on a machine that cannot do it
+    start: Ints  # -1 if that is no time at which it could start
+    end: Ints
+    queue: Ints  # the operations that have a machine, by machine and in their order there
+
+    def predecessors(self, queue: Ints, machine: Ints) -> Ints:
+        """By operation, the one ahead of it in such a queue; -1 for a machine's first."""
+        ahead = np.full(len(self.machine), -1)
+        ahead[queue[1:]] = np.where(machine[queue[1:]] == machine[queue[:-1]], queue[:-1], -1)
+        return ahead
+
+
 class Plant(NamedTuple):
     """`shop` has the first choice of each operation. A job's parts have lower numbers than it."""
 
@@ -50,3 +65,4 @@ class Plant(NamedTuple):
     calendars: Calendars
     reopens: Flags  # by calendar: whether it has open time past the horizon
     horizon: int  # calendars are true up to here, and then open; so a plan must end by then
+    home: Home | None = None

@@ -9,11 +9,13 @@ from threading import Timer, get_ident
 import numpy as np
 from numba.core import event
 
+from solver.kernels.plant import Home
 from solver.landscapes.kinds import Kind, landscape_of
 from solver.model.options import ObjectiveName, Options
 from solver.reading.parsing import parse_problem
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
+from solver.search.holding import Holding
 from solver.search.incumbent import Incumbent, Score
 
 LOADING_SECONDS = 2.5
@@ -82,7 +84,8 @@ def warm_up(kind: Kind) -> None:
         walker.largest_difference()
         walker.tabu(tenure=1, patience=1)
         walker.anneal(temperature=1.0)
-        landscape.timetable(walker.best().order)
+        table, numbers = landscape.timetable(walker.best().order), np.arange(durations.size)
+        Holding(landscape.plant, Home(numbers, numbers, numbers, numbers)).held(table)
         unproven = Incumbent(budget, Score.of(0))
         unproven.offer(incumbent.best, "construction")
         list(chain(*landscape.provers(unproven, budget)))

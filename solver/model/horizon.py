@@ -6,7 +6,14 @@ from itertools import chain
 
 from solver.model.calendars import MAX_WEEKS, Calendar
 from solver.model.clock import WEEK
-from solver.model.problem import Label, Problem, calendars_of, operations_of, remembered
+from solver.model.problem import (
+    Label,
+    Problem,
+    calendars_of,
+    frozen_starts,
+    operations_of,
+    remembered,
+)
 from solver.model.times import Time
 
 MAX_STRETCHES = 2_000_000  # of all different calendars, as far as the plan reaches
@@ -62,6 +69,7 @@ def affordable_weeks(calendars: Sequence[Calendar]) -> int:
 def last_arrival(problem: Problem) -> Time:
     return max(
         problem.now,
+        *frozen_starts(problem),
         *(job.release for job in problem.jobs),
         *(machine.available_from for machine in problem.machines),
     )

@@ -11,7 +11,7 @@ from operator import itemgetter
 
 from solver.model.calendars import FOREVER, Calendar, Span, joined
 from solver.model.clock import Clock
-from solver.model.problem import Problem, calendars_of
+from solver.model.problem import Operation, Problem, calendars_of
 from solver.model.times import Time
 
 WEEKS_A_PAGE = 4
@@ -77,6 +77,9 @@ class OpenHours:
         start = next(fits, FOREVER)
         return Span(start, min(start + work, FOREVER))
 
+    def earliest_run(self, since: Time, work: Time, may_pause: bool) -> Span:
+        return self.run(since, work) if may_pause else self.unbroken_run(since, work)
+
     def _pieces(self, since: Time) -> Iterator[Span]:
         """The spans that end after `since`, cut where pages meet."""
         since = max(since, 0)
@@ -123,6 +126,27 @@ def finish(hours: OpenHours | None, since: Time, work: Time) -> Time:
     if not hours or hours.is_open(since, since + work):
         return since + work
     return hours.run(since, work).end
+
+
+def setup_start(hours: OpenHours | None, start: Time, setup: Time) -> Time:
+    """A setup takes the last open time before its operation's `start`."""
+    reach = setup
+    while hours and setup:
+        left = setup
+        for opens, closes in reversed(list(hours.stretches(start - reach, start))):
+            if left <= closes - opens:
+                return closes - left
+            left -= closes - opens
+        if reach >= start:
+            break
+        reach *= 4
+    return start - setup
+
+
+def past_run(hours: OpenHours | None, operation: Operation) -> Span:
+    """Of an operation that has started. One that has not ended pauses while it must."""
+    start, end = operation.started or 0, operation.ended
+    return Span(start, finish(hours, start, operation.duration) if end is None else end)
 
 
 def _within(spans: Sequence[Span], first: Time, last: Time) -> Iterator[Span]:

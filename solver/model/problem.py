@@ -43,6 +43,12 @@ class Operation(NamedTuple):
     wait: Time = 0
     id: Label | None = None
     metadata: Metadata | None = None
+    ended: Time | None = None
+
+    @property
+    def length(self) -> Time:
+        """Its duration or, once it has ended, the time that it really took."""
+        return self.duration if self.ended is None else self.ended - (self.started or 0)
 
     @property
     def ways(self) -> tuple[Alternative, ...]:
@@ -118,6 +124,8 @@ class Problem:
     shifts: Shifts | None = None
     downtime: tuple[Span, ...] = ()
     initial_schedule: tuple[Row, ...] | None = None
+    frozen_until: Time | None = None
+    best_so_far: tuple[Row, ...] = field(default=(), compare=False)  # of a solve that is resumed
     options: Options = field(default_factory=Options)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     questions: tuple[Fault, ...] = field(default=(), compare=False)  # about a table's due dates
@@ -185,10 +193,15 @@ def started_jobs(problem: Problem) -> list[int]:
 
     def progress(position: int) -> list[tuple[Time | float, Time]]:
         steps = problem.jobs[position].operations
-        return [(float("inf"), 0) if s.started is None else (s.started, s.duration) for s in steps]
+        return [(float("inf"), 0) if s.started is None else (s.started, s.length) for s in steps]
 
     jobs = enumerate(problem.jobs)
     return sorted((at for at, job in jobs if job.operations[0].started is not None), key=progress)
+
+
+def frozen_starts(problem: Problem) -> Iterator[Time]:
+    if (until := problem.frozen_until) is not None:
+        yield from (row.start for row in problem.initial_schedule or () if row.start < until)
 
 
 def describe_step(job: Label, step: Label) -> str:
@@ -209,6 +222,7 @@ def _reach_of(problem: Problem) -> int:
 
 def _times_of(problem: Problem) -> Iterator[Time]:
     yield problem.now
+    yield from frozen_starts(problem)
     yield from problem.setups.values()
     yield from (machine.available_from for machine in problem.machines)
     for owner in _calendar_owners(problem):
@@ -220,5 +234,5 @@ def _times_of(problem: Problem) -> Iterator[Time]:
         for operation in job.operations:
             yield operation.duration
             if operation.started or operation.wait or operation.alternatives:
-                yield from (operation.started or 0, operation.wait)
+                yield from (operation.started or 0, operation.ended or 0, operation.wait)
                 yield from (each.duration for each in operation.alternatives)

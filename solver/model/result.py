@@ -10,7 +10,9 @@ from solver.model.problem import Label
 from solver.model.times import Number
 
 StopReason = Literal["optimal", "time_limit", "stall_limit", "max_iterations", "target", "stopped"]
-Phase = Literal["initial", "construction", "swarm", "tabu", "annealing", "beam", "branch_and_bound"]
+Phase = Literal[
+    "initial", "construction", "swarm", "tabu", "annealing", "beam", "branch_and_bound", "homing"
+]
 
 MAX_HISTORY = 1000
 
@@ -102,6 +104,14 @@ class Load(NamedTuple):
     open: Number
 
 
+class Changes(NamedTuple):
+    """What became of the open operations that an initial schedule held."""
+
+    kept: int
+    moved: int
+    reassigned: int
+
+
 class Charted:
     """Shows a chart in a notebook. That is no field, so it is neither compared nor pickled."""
 
@@ -137,6 +147,7 @@ class Result(Charted):
     makespan_at: str | None = field(default=None, repr=False)
     completions: tuple[Completion, ...] = field(default=(), repr=False)
     loads: tuple[Load, ...] = field(default=(), repr=False)
+    changes: Changes | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         objective = self.objective or Objective("makespan", self.makespan, self.lower_bound)
@@ -158,6 +169,7 @@ class Result(Charted):
             "optimal": self.optimal,
             "stop_reason": self.stop_reason,
             "solve_seconds": self.solve_seconds,
+            "changes": self.changes._asdict() if self.changes else None,
             "schedule": [row.to_dict() for row in self.schedule],
             "completions": [completion.to_dict() for completion in self.completions],
             "loads": [load._asdict() for load in self.loads],
@@ -184,6 +196,7 @@ def result_from_dict(fields: Mapping[str, Any]) -> Result:
         schedule=tuple(_row(**row) for row in fields["schedule"]),
         completions=tuple(Completion(**each) for each in fields.get("completions") or ()),
         loads=tuple(Load(**each) for each in fields.get("loads") or ()),
+        changes=Changes(**fields["changes"]) if fields.get("changes") else None,
         sequence=None if sequence is None else tuple(sequence),
         history=tuple(_point(**point) for point in fields["history"]),
         options=Options.model_validate(fields["options"]),

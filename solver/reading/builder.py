@@ -38,7 +38,7 @@ class Builder:
         document, timeline, machines = self._document, self._timeline, self._places.machines
         jobs = tuple(self._named_jobs(document.jobs) if document.jobs else self._matrix_jobs())
         setups = self._setups(document.setups or ())
-        given = document.initial_schedule
+        given, frozen = document.initial_schedule, document.frozen_until
         rows = read_rows(given or (), timeline, "/initial_schedule")
         problem = Problem(
             type=document.type or _implied_type(document),
@@ -52,6 +52,7 @@ class Builder:
             shifts=timeline.shifts(document.shifts, "/shifts"),
             downtime=timeline.downtime(document.downtime, "/downtime"),
             initial_schedule=None if given is None else rows,
+            frozen_until=None if frozen is None else timeline.earliest(frozen, "/frozen_until"),
             options=document.options or Options(),
         )
         warnings = (
@@ -96,7 +97,9 @@ class Builder:
             raise error_at(f"{pointer}/{name}", f'"{name}" is required, or else "alternatives".')
         else:
             work = self._work(step.machine, step.duration, pointer)
-        started = step.started
+        started, ended = step.started, step.ended
+        if ended is not None and started is None:
+            raise error_at(f"{pointer}/ended", '"ended" needs "started". Say when it began, too.')
         return Operation(
             work[0],
             work[1],
@@ -107,6 +110,7 @@ class Builder:
             self._timeline.exact(step.wait) if step.wait else 0,
             step.id,
             step.metadata,
+            None if ended is None else self._timeline.fact(ended, f"{pointer}/ended"),
         )
 
     def _work(

@@ -6,7 +6,7 @@ from itertools import pairwise
 from solver.model.calendars import FOREVER, Span
 from solver.model.clock import spoken
 from solver.model.errors import Fault, quote
-from solver.model.open_hours import finish, open_hours
+from solver.model.open_hours import open_hours, past_run
 from solver.model.problem import Problem, operations_of, started_jobs
 from solver.model.times import Time
 
@@ -15,7 +15,12 @@ def impossible_starts(problem: Problem) -> Iterator[Fault]:
     if all(operation.started is None for operation in operations_of(problem)):
         return
     progress = _Progress(problem)
-    for check in (progress.misplaced, progress.overlapping, progress.overtaking):
+    for check in (
+        progress.misplaced_ends,
+        progress.misplaced,
+        progress.overlapping,
+        progress.overtaking,
+    ):
         if faults := list(check()):  # each relies on those before it
             yield from faults
             return
@@ -25,11 +30,20 @@ class _Progress:
     def __init__(self, problem: Problem) -> None:
         self._problem, hours = problem, open_hours(problem)
         self._runs = {
-            (position, step): Span(s.started, finish(hours[s.machine], s.started, s.duration))
+            (position, step): past_run(hours[s.machine], s)
             for position, job in enumerate(problem.jobs)
             for step, s in enumerate(job.operations)
             if s.started is not None
         }
+
+    def misplaced_ends(self) -> Iterator[Fault]:
+        for (position, step), (start, end) in self._runs.items():
+            job, now = self._problem.jobs[position], self._problem.now
+            if job.operations[step].ended is not None and not start <= end <= now:
+                cause = f"before its start at {self._at(start)}"
+                cause = cause if end < start else f'after "now" ({self._at(now)})'
+                detail = f"The end of {job.describe(step)} is {self._at(end)}, {cause}."
+                yield Fault(detail, f"/jobs/{position}/operations/{step}/ended")
 
     def misplaced(self) -> Iterator[Fault]:
         for (position, step), run in self._runs.items():

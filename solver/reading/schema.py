@@ -24,6 +24,7 @@ from solver.reading.values import (
 )
 
 MAX_COUNT = 1000
+FROZEN = "Work that the earlier plan starts before this keeps its machine, order and start."
 
 Item = TypeVar("Item")
 # A list stops at its first bad entry: a million mistakes cost no more than one.
@@ -64,6 +65,9 @@ class OperationDocument(Document):
         default=None, description="What the machine must be set up for."
     )
     started: Instant | None = Field(default=None, description="When it began; at most `now`.")
+    ended: Instant | None = Field(
+        default=None, description="With `started`: when it was finished; at most `now`."
+    )
     pausable: StrictBool = Field(
         default=True, description="If false, it must fit in one open stretch."
     )
@@ -218,4 +222,30 @@ class ProblemDocument(Document):
     now: Instant = Field(default=0, description="Nothing new, setup included, starts earlier.")
     setups: Many[SetupDocument] | None = None
     initial_schedule: Many[AnyRow] | None = Field(default=None, description="A plan to start from.")
+    frozen_until: Instant | None = Field(default=None, description=FROZEN)
+    options: Options | None = None
+
+
+class OutageDocument(DowntimeDocument):
+    """Downtime that the old plan did not know of."""
+
+    machine: LabelValue | None = Field(
+        default=None, description="A machine or a group. Default: every machine."
+    )
+
+
+class JobChangeDocument(JobDocument):
+    """A new job or, with a known `id`, the fields of that job that are to be replaced."""
+
+    operations: Some[AnyOperation] | None = None  # type: ignore[assignment]
+
+
+class ReplanDocument(Document):
+    """What has changed since a plan was made."""
+
+    now: Instant | None = Field(default=None, description="The plan was carried out up to here.")
+    frozen_until: Instant | None = Field(default=None, description=FROZEN)
+    downtime: Many[OutageDocument] | None = None
+    jobs: Many[JobChangeDocument] | None = None
+    remove: Many[LabelValue] | None = Field(default=None, description="Ids of jobs.")
     options: Options | None = None

@@ -13,6 +13,8 @@ from solver.reading.schema import ProblemDocument
 
 def likely_slips(problem: Problem, document: ProblemDocument, was_rounded: bool) -> Iterator[str]:
     yield from _stale_families(problem)
+    if problem.frozen_until is not None and not problem.initial_schedule:
+        yield 'With no "initial_schedule", "frozen_until" freezes nothing.'
     if clock := problem.clock:
         yield from _forgotten_zone(document)
         yield from _numbers_for_dates(problem, clock)
@@ -27,7 +29,7 @@ def _stale_families(problem: Problem) -> Iterator[str]:
     for job in problem.jobs if problem.setups else ():
         for step, each in enumerate(job.operations):
             machine = problem.machines[each.machine]
-            is_running = each.started is not None and each.started + each.duration > problem.now
+            is_running = each.started is not None and each.started + each.length > problem.now
             is_at_odds = len({machine.family, each.family} - {None}) == 2
             if is_running and is_at_odds and machine.available_from <= problem.now:
                 yield (

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from solver.search.budget import Budget
-from solver.search.incumbent import Incumbent
+from solver.search.incumbent import Incumbent, Solution
 from solver.search.landscape import Walker
 
 
@@ -35,12 +35,14 @@ def anneal(
     incumbent: Incumbent,
     cooling: Cooling,
     budget: Budget,
-    rounds: int,
+    length: float,
     share: float,
+    outset: Solution | None,
 ) -> Iterator[None]:
-    """Round after round, each from the best solution so far. It has this `share` of a thread."""
-    length = budget.seconds / rounds
+    """Rounds of `length` seconds, each from the best so far. It has this `share` of a thread."""
+    solution = outset or incumbent.best
     while True:
-        walker.load(incumbent.best.order)
+        walker.load(solution.order)
         seconds = share * length if budget.is_repeatable else length - budget.elapsed() % length
         yield from cool(walker, incumbent, cooling.temperatures(budget, seconds))
+        solution = incumbent.best

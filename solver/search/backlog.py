@@ -9,9 +9,10 @@ from math import gcd
 
 import numpy as np
 
+from solver.checking.plan import Plan
 from solver.kernels.arrays import NEVER, Ints, ints
 from solver.kernels.calendars import always_open, new_calendars
-from solver.kernels.plant import LATE_JOBS, MAKESPAN, TARDINESS, Goal, Plant
+from solver.kernels.plant import LATE_JOBS, MAKESPAN, TARDINESS, Goal, Home, Plant
 from solver.kernels.shop import Shop
 from solver.model.calendars import FOREVER, Calendar
 from solver.model.horizon import affordable_weeks, horizon_of, likely_end
@@ -31,7 +32,10 @@ GROWTH = 4
 class Backlog:
     """`plant` counts time from its origin in the largest unit that keeps every time whole."""
 
-    def __init__(self, problem: Problem, objective: ObjectiveName = "makespan") -> None:
+    def __init__(
+        self, problem: Problem, objective: ObjectiveName = "makespan", initial: Plan | None = None
+    ) -> None:
+        self._initial = initial
         self.problem, self.objective, self.settled = problem, objective, Settled(problem)
         self.steps = self.settled.open_steps  # job and step of each of the plant's operations
         self.machines: list[int] = []  # the problem's position of each of the plant's machines
@@ -123,9 +127,11 @@ class Backlog:
         release = np.maximum(release - self._origin, 0)
         wait = ints([self._ticks(each.wait) if each.wait else 0 for each in operations])
         goal = self._goal([problem.jobs[job] for job in jobs])
+        home = self._home()
         if not has_calendars(problem):
-            dues = goal.due[goal.weight > 0]
-            times = np.concatenate([ready, release, choices.duration, setups.times, wait, dues])
+            dues, homes = goal.due[goal.weight > 0], home.start.clip(0) if home else ints([])
+            durations = choices.duration, setups.times, wait
+            times = np.concatenate([ready, release, dues, homes, *durations])
             self._unit = gcd(int(np.gcd.reduce(times)), goal.floor) or 1
         unit, first = self._unit, choices.first[:-1]
         shop = Shop(
@@ -150,7 +156,31 @@ class Backlog:
             calendars=new_calendars([always_open()]),
             reopens=np.array([True]),
             horizon=2**54,
+            home=home and home._replace(start=home.start // unit, end=home.end // unit),
         )
+
+    def _home(self) -> Home | None:
+        """None unless the initial schedule holds some open work."""
+        routes = self._initial.routes if self._initial else None
+        slots = [routes[job][step] for job, step in self.steps] if routes else []
+        numbers: dict[int | None, int] = {at: k for k, at in enumerate(self.machines)}
+        held = sorted(
+            (numbers[slot.machine], *slot[:4], operation)
+            for operation, slot in enumerate(slots)
+            if slot and slot.machine in numbers
+        )
+        if not held:
+            return None
+        machine, start, end = np.full((3, len(self.steps)), -1)
+        for number, begins, ends, *_, operation in held:
+            ticks = min(self._ticks(begins), 2**54)
+            is_possible = self._from_ticks(ticks) == begins and ticks >= self._origin
+            machine[operation], start[operation] = (
+                number,
+                ticks - self._origin if is_possible else -1,
+            )
+            end[operation] = min(max(self._ticks(ends) - self._origin, 0), 2**54)
+        return Home(machine, start, end, ints([entry[-1] for entry in held]))
 
     def _goal(self, jobs: list[Job]) -> Goal:
         """A due date past every horizon is as good as none."""

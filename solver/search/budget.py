@@ -1,21 +1,15 @@
 """The time and threads that a search has."""
 
 import math
-import os
 from collections.abc import Iterator
 from time import perf_counter
 
 from solver.model.options import Options
+from solver.search.host import available_cores
 
 NOMINAL_SECONDS = 10.0
 SLICES_A_SECOND = 300  # roughly, on one thread
 FEWEST_SLICES = 4
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class Budget:

@@ -15,7 +15,7 @@ from solver.search.annealing import Cooling, anneal
 from solver.search.backlog import Backlog
 from solver.search.budget import Budget
 from solver.search.crew import Crew, Task
-from solver.search.incumbent import Incumbent
+from solver.search.incumbent import Incumbent, Solution
 from solver.search.landscape import Landscape
 from solver.search.swarm import Motion, Swarm, SwarmPlan
 
@@ -30,7 +30,10 @@ Value = TypeVar("Value")
 
 
 class Hpts:
-    """A search that is ready to run. `incumbent` must hold a solution."""
+    """A search that is ready to run. `incumbent` must hold a solution.
+
+    Annealing begins at `outset` even if that is not the best: an old plan is soon mended.
+    """
 
     def __init__(
         self,
@@ -39,7 +42,9 @@ class Hpts:
         incumbent: Incumbent,
         budget: Budget,
         options: Options,
+        outset: Solution | None = None,
     ) -> None:
+        self._outset = outset
         self._backlog, self._landscape, self._incumbent = backlog, landscape, incumbent
         self._budget, self._options = budget, options
         self._random = np.random.default_rng(options.seed)
@@ -94,14 +99,15 @@ class Hpts:
         tuning, walker = self._tuning, self._landscape.walker(random)
         shares = tuning.swarm_share + tuning.annealing_share + tuning.proving_share
         share = tuning.annealing_share / shares
+        length = self._budget.seconds / tuning.rounds
         yield from anneal(
-            walker, self._incumbent, self._cooling, self._budget, tuning.rounds, share
+            walker, self._incumbent, self._cooling, self._budget, length, share, self._outset
         )
 
     def _stop_reason(self, stop: Event) -> StopReason | None:
         incumbent, options = self._incumbent, self._options
         target, stalled = options.target_makespan, options.stall_limit
-        if incumbent.is_unbeatable:
+        if incumbent.is_unbeatable or (incumbent.is_optimal and self._landscape.plant.home):
             return "optimal"
         if incumbent.is_optimal and next(self._tie_breaking) >= TIE_BREAKING_SLICES:
             return "optimal"

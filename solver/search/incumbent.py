@@ -81,6 +81,13 @@ class Incumbent:
                 return
             self.best, self.score = solution, score
 
+    def prefer(self, solution: Solution, phase: Phase) -> None:
+        """Take a solution of no higher value, whatever its tie-break."""
+        self.offer(solution, phase)
+        with self._lock:
+            self.best, self.score = solution, self._floored(solution.score)
+            self.history[-1] = self.history[-1]._replace(score=self.score)
+
     def prove(self, value: int, tie: int = 0) -> None:
         """Record that no solution is below `value`, and none at it below `tie`."""
         with self._lock:

@@ -12,6 +12,7 @@ from solver.model.errors import InputError, error_at, quote
 from solver.model.options import Options
 from solver.model.problem import Label, Row
 from solver.model.result import (
+    Changes,
     Completion,
     Improvement,
     Load,
@@ -25,8 +26,9 @@ from solver.model.times import Time, plain
 from solver.search.backlog import Backlog
 from solver.search.baseline import Baseline
 from solver.search.budget import Budget
+from solver.search.holding import Holding
 from solver.search.incumbent import Find, Incumbent, Solution
-from solver.search.landscape import Landscape
+from solver.search.landscape import Landscape, Timetable
 
 
 class WrongScheduleError(RuntimeError):
@@ -41,6 +43,7 @@ class _Plan(NamedTuple):
     completions: tuple[Completion, ...]
     loads: tuple[Load, ...]
     sequence: tuple[Label, ...] | None
+    changes: Changes | None
 
 
 class _Bounds(NamedTuple):
@@ -50,15 +53,23 @@ class _Bounds(NamedTuple):
 
 class Reporter:
     def __init__(
-        self, backlog: Backlog, baseline: Baseline | None, budget: Budget, doubts: Iterable[str]
+        self,
+        backlog: Backlog,
+        baseline: Baseline | None,
+        saved: Baseline | None,
+        budget: Budget,
+        doubts: Iterable[str],
     ) -> None:
+        """`baseline` is the caller's initial schedule, and `saved` an earlier attempt's best."""
         self._problem, self._backlog, self._budget = backlog.problem, backlog, budget
-        self._warnings = (*self._problem.warnings, *doubts)
-        self._given = None
+        self._baseline = baseline
+        self._warnings = (*self._problem.warnings, *doubts, *backlog.settled.warnings())
         if baseline and baseline.warning:
             self._warnings += (baseline.warning,)
-        elif baseline:
-            self._given = self._plan_of(baseline.audit)
+        self._given, self._saved = (
+            self._plan_of(each.audit) if each and not each.warning else None
+            for each in (baseline, saved)
+        )
         self._latest: tuple[Solution, _Plan] | None = None
 
     def settled(self, options: Options) -> Result:
@@ -69,7 +80,11 @@ class Reporter:
         return self._result(plan, _Bounds(own.value, own.makespan), history, options, "optimal")
 
     def has_plan(self, incumbent: Incumbent) -> bool:
-        return incumbent.score.fits or self._given is not None
+        return bool(incumbent.score.fits or self._given or self._saved)
+
+    def is_news(self, incumbent: Incumbent) -> bool:
+        """Whether the search has a plan, and it beats the caller's own."""
+        return incumbent.score.fits and not self._unbeaten(self._backlog.value(incumbent.value))
 
     def best(
         self,
@@ -80,33 +95,43 @@ class Reporter:
     ) -> Result:
         backlog, (solution, finds, bound) = self._backlog, incumbent.snapshot()
         score = finds[-1].score
-        plan = self._unbeaten(backlog.value(score.value)) if score.fits else self._given
+        plan = self._unbeaten(backlog.value(score.value) if score.fits else None)
         if not plan and not score.fits:
             raise self._misfit(landscape, solution, is_proven=not bound.fits)
         plan = plan or self._plan(landscape, solution, finds[-1])
         bounds = _Bounds(backlog.value(bound.value), backlog.time(bound.makespan))
         history = [self._improvement(find) for find in finds if find.score.fits]
+        if history and history[-1].value == plain(plan.value):  # held work may end later
+            history[-1] = (
+                history[-1]._replace(makespan=plain(plan.makespan)).worth(history[-1].value)
+            )
         return self._result(plan, bounds, history, options, reason)
 
-    def _unbeaten(self, value: Time) -> _Plan | None:
+    def _unbeaten(self, value: Time | None) -> _Plan | None:
         """The caller's own plan stands unless it is beaten, so no floor is reshuffled in vain."""
-        return self._given if self._given and self._given.value <= value else None
+        given, saved = self._given, self._saved
+        if saved and (value is None or saved.value < value):
+            return given if given and given.value <= saved.value else saved
+        return given if given and (value is None or given.value <= value) else None
 
     def _plan(self, landscape: Landscape, solution: Solution, find: Find) -> _Plan:
         if not self._latest or self._latest[0] is not solution:
+            table, home = landscape.timetable(solution.order), landscape.plant.home
+            table = Holding(landscape.plant, home).held(table) if home else table
             with collector_paused():
-                plan = self._checked(
-                    [*self._backlog.settled.rows, *self._rows(landscape, solution)]
-                )
-            claim = self._backlog.value(find.score.value), self._backlog.time(find.score.makespan)
+                plan = self._checked([*self._backlog.settled.rows, *self._rows(table)])
+            value, makespan = (
+                self._backlog.value(find.score.value),
+                self._backlog.time(find.score.makespan),
+            )
+            claim = value, max(makespan, plan.makespan) if home else makespan
             if plan[:2] != claim:
                 raise WrongScheduleError(f"Its value and makespan are {plan[:2]}, not {claim}.")
             self._latest = solution, plan
         return self._latest[1]
 
-    def _rows(self, landscape: Landscape, solution: Solution) -> list[Row]:
-        backlog, table = self._backlog, landscape.timetable(solution.order)
-        choices = self._plant.choices
+    def _rows(self, table: Timetable) -> list[Row]:
+        backlog, choices = self._backlog, self._plant.choices
         jobs = [job.id for job in self._problem.jobs]
         machines = [self._problem.machines[position].id for position in backlog.machines]
         return [
@@ -156,6 +181,7 @@ class Reporter:
             figures.completions(),
             figures.loads(),
             audit.sequence,
+            self._baseline.changes(audit.plan) if self._baseline else None,
         )
 
     def _improvement(self, find: Find) -> Improvement:
@@ -187,6 +213,7 @@ class Reporter:
             schedule=plan.schedule,
             completions=plan.completions,
             loads=plan.loads,
+            changes=plan.changes,
             sequence=plan.sequence,
             history=thinned(history),
             options=options,

@@ -13,6 +13,7 @@ from solver.model.result import Result
 from solver.search.backlog import Backlog
 from solver.search.baseline import Baseline
 from solver.search.budget import Budget
+from solver.search.homing import come_home, homing_seconds
 from solver.search.hpts import Hpts
 from solver.search.incumbent import Incumbent, Score, Solution
 from solver.search.landscape import Landscape
@@ -34,21 +35,32 @@ def run(
     doubts = list(doubtful_objective(problem, options))
     options = options.model_copy(update={"threads": budget.threads, "objective": objective})
     with collector_paused():
-        began, backlog = budget.elapsed(), Backlog(problem, objective)
+        baseline, saved = (
+            Baseline(problem, rows) if rows else None
+            for rows in (problem.initial_schedule, problem.best_so_far)
+        )
+        began = budget.elapsed()
+        backlog = Backlog(problem, objective, baseline.audit.plan if baseline else None)
         cost = (budget.elapsed() - began) * REPORT_COST
-        budget.keep_back(cost)
-        baseline = Baseline(problem) if problem.initial_schedule else None
-        reporter = Reporter(backlog, baseline, budget, doubts)
+        reporter = Reporter(backlog, baseline, saved, budget, doubts)
     if backlog.plant is None:
         return reporter.settled(options)
 
+    goal, home = backlog.plant.goal, backlog.plant.home
+    budget.keep_back(cost + homing_seconds(budget) if home else cost)
     landscape, constructions = _roomy_landscape(backlog, kind)
-    goal = backlog.plant.goal
     incumbent = Incumbent(budget, landscape.bound(), goal.floor if goal.kind == MAKESPAN else 0)
-    if baseline:
-        incumbent.offer(landscape.resemble(*baseline.placements(backlog)), "initial")
+    repairs = [
+        landscape.resemble(*placement)
+        for given in filter(None, (baseline, saved))
+        for placement in given.placements(backlog)
+    ]
+    for repair in repairs:
+        incumbent.offer(repair, "initial")
     _construct(constructions, incumbent, budget)
-    search = Hpts(backlog, landscape, incumbent, budget, options)
+    search = Hpts(
+        backlog, landscape, incumbent, budget, options, min(repairs, key=_score, default=None)
+    )
     options = options.model_copy(update={"hpts": search.parameters()})
 
     def report() -> None:
@@ -56,7 +68,17 @@ def run(
             on_progress(reporter.best(landscape, incumbent, options, None))
 
     reason = search.run(stop, _Progress(incumbent, budget, report, cost).watch)
-    return reporter.best(landscape, incumbent, options, reason)
+    if home and reporter.is_news(incumbent):
+        budget.keep_back(cost)
+        nearest = come_home(landscape, home, [*repairs, incumbent.best], budget, stop)
+        incumbent.prefer(nearest, "homing")
+    return reporter.best(
+        landscape, incumbent, options, "optimal" if incumbent.is_optimal else reason
+    )
+
+
+def _score(solution: Solution) -> Score:
+    return solution.score
 
 
 def _roomy_landscape(

@@ -18,6 +18,7 @@ PHASE_COLOURS = {
     "annealing": "#e69f00",
     "beam": "#cc79a7",
     "branch_and_bound": "#6a3d9a",
+    "homing": "#d55e00",
 }
 
 

@@ -4,7 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from solver.landscapes.kinds import CLASSES
-from solver.search.budget import available_cores
+from solver.search.host import available_cores
 
 
 def compile_kernels():

@@ -3,6 +3,7 @@
 Times are whole numbers, and started jobs are listed first, in the order they went in.
 """
 
+import copy
 from fractions import Fraction
 from functools import cache
 from itertools import permutations
@@ -61,7 +62,7 @@ class Shop:
         jobs = [(0, job.get("release", 0)) for job in self.jobs]
         machines = [(max(now, m.get("available_from", 0)), m.get("family")) for m in self.machines]
         started = sorted(
-            (operation["started"], operation["duration"], job, step)
+            (operation["started"], _length(operation), job, step)
             for job, each in enumerate(self.jobs)
             for step, operation in enumerate(each["operations"])
             if "started" in operation
@@ -69,7 +70,7 @@ class Shop:
         for start, duration, job, step in started:
             operation = self.jobs[job]["operations"][step]
             [place] = self.choices(operation)
-            if (end := self.hours[place].end(start, duration)) is None:
+            if (end := operation.get("ended", self.hours[place].end(start, duration))) is None:
                 return None
             jobs[job] = step + 1, end + operation.get("wait", 0)
             family = self.machines[place].get("family") or operation.get("family")
@@ -111,13 +112,17 @@ class Shop:
         done = self.opening().jobs
         return [job for job in sequence for _ in self.jobs[job]["operations"][done[job][0] :]]
 
+    def front(self):
+        """The jobs of a flow shop that go first."""
+        return [job for job, (step, _) in enumerate(self.opening().jobs) if step]
+
     def outcomes(self):
         """The jobs' completions in every plan that wastes no time; none if there is no plan."""
         opening, jobs = self.opening(), range(len(self.jobs))
         if opening is None:
             return set()
         if self.document["type"] == "flow_shop":
-            front = [job for job in jobs if opening.jobs[job][0]]
+            front = self.front()
             orders = permutations(job for job in jobs if job not in front)
             return {self.follow(self.turns_of([*front, *order])) for order in orders} - {None}
 
@@ -142,6 +147,41 @@ class Shop:
     def score(self, completions, objective):
         values = self.values(completions)
         return values[objective], values[TIES[objective]]
+
+
+class FrozenShop(Shop):
+    """Its initial schedule was once feasible, and lists its rows in the order that they run."""
+
+    def __init__(self, document):
+        super().__init__(copy.deepcopy(document))
+        self.frozen = {}
+        for row in document["initial_schedule"]:
+            operation = self.jobs[row["job"]]["operations"][row["operation"]]
+            if row["start"] < document["frozen_until"] and "started" not in operation:
+                self.frozen[row["job"], row["operation"]] = row["start"]
+                place = [machine["id"] for machine in self.machines].index(row["machine"])
+                duration = self.choices(operation)[place]
+                operation["alternatives"] = [{"machine": row["machine"], "duration": duration}]
+
+    def turns(self, state, job):
+        step, ready = state.jobs[job]
+        held = step, max(ready, self.frozen.get((job, step), 0))
+        return super().turns(state._replace(jobs=_with(state.jobs, job, held)), job)
+
+    def front(self):
+        return list(dict.fromkeys([*super().front(), *(job for job, _ in self.frozen)]))
+
+    def opening(self):
+        state = super().opening()
+        for job, _ in self.frozen if self.document["type"] == "job_shop" else ():
+            state = state and next(self.turns(state, job), None)
+        return state
+
+
+def _length(operation):
+    return (
+        operation.get("ended", operation["started"] + operation["duration"]) - operation["started"]
+    )
 
 
 def _with(entries, place, entry):

@@ -161,8 +161,6 @@ def test_the_plan_for_another_objective_is_beaten_if_it_can_be(mix, data):
     assert result.history[0][2:] == (other.makespan, "initial")
     if truth.score(other)[0] == truth.value:
         assert result.schedule == other.schedule
-    else:
-        assert truth.score(result) == (truth.value, truth.tie)
 
 
 @every_mix

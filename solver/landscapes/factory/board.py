@@ -31,6 +31,7 @@ TOTALS = records(
     overrun=np.float64,  # of completions past the target
     excess=np.float64,  # of completions past the horizon
     busy=np.float64,  # all work and setups
+    strays=np.int64,  # changes from the initial schedule, less those that the plan had when loaded
 )
 STATE = records(trial=np.int64, saved=np.int64, target=Time, pace=np.float64)
 

@@ -1,5 +1,7 @@
 """The factory as HPTS sees it: a solution is an order of all operations, each with its machine."""
 
+from collections.abc import Iterator
+
 from numpy.random import Generator
 
 from solver.kernels.arrays import Indices
@@ -22,6 +24,13 @@ TIE_COOLING = 0.1  # once the value is least, only small gains are left
 NODES_A_SECOND = 8e6
 AMPLE_MOVES = 20  # for each operation; with fewer there is no time to cool a hot plan
 MOVES_A_ROUND = 80  # for each operation; more time buys both more rounds and longer ones
+
+# With an initial schedule. Prices and temperatures are in typical durations.
+STRAY_PRICE = 1.0  # of a change, at most
+STRAY_HEAT = 2.0  # the same in temperatures, so that in the end only the value counts
+STRICTNESS = 1000.0
+HOMING_HEAT = 0.3  # while homing, a change costs 1
+HOMING_PATIENCE = 100  # moves for each operation
 
 
 class FactoryWalker:
@@ -52,12 +61,33 @@ class FactoryWalker:
     def anneal(self, temperature: float) -> None:
         if self._is_breaking_ties:
             temperature *= TIE_COOLING
+        if len(self._works.homes):
+            self._walk.prices["stray"] = min(STRAY_HEAT * temperature, STRAY_PRICE * self._duration)
         moves.anneal(self._works, self._board, self._walk, temperature, SLICE_WORK)
         self._aim_lower()
 
+    def homeward(self, solution: Solution) -> Iterator[Solution]:
+        """Anneal on the changes from the initial schedule, while the value is all but held."""
+        works, walk, score = self._works, self._walk, solution.score
+        walk.prices["stray"], walk.prices["strictness"] = self._duration, STRICTNESS
+        walk.best_order[:], walk.best_score[:] = solution.order, (score.value, 0, score.makespan)
+        target = score.makespan if works.kind == MAKESPAN else works.horizon
+        load(works, self._board, solution.order, score.makespan, target)
+        while self._moves - self._last_gain < HOMING_PATIENCE * len(works.steps):
+            before = self.best_score
+            moves.anneal(works, self._board, walk, HOMING_HEAT * self._duration, SLICE_WORK)
+            if self.best_score < before:
+                self._last_gain, order = self._moves, walk.best_order.copy()
+                solution = Solution(timed(works, order)[1], order)
+            yield solution
+
     def largest_difference(self) -> int:
         """The energy counts time, and an exchange delays a job by about one operation."""
-        return round(float(self._walk.prices["duration"][0]))
+        return round(self._duration)
+
+    @property
+    def _duration(self) -> float:
+        return float(self._walk.prices["duration"][0])
 
     @property
     def _moves(self) -> int:
@@ -74,7 +104,7 @@ class FactoryWalker:
         score = self.best_score
         if not score.fits or not (self._works.kind == MAKESPAN or self._is_breaking_ties):
             return self._works.horizon
-        lead = AMBITION * self._walk.prices["duration"][0]
+        lead = AMBITION * self._duration
         return int(score.makespan - max(lead, score.makespan / 50, 1))
 
     def _aim_lower(self) -> None:
@@ -117,3 +147,6 @@ class Factory(Plans):
         return FactoryWalker(
             self._works, new_walk(self.plant, self._alone, random), self.bound().value
         )
+
+    def homeward(self, solution: Solution, random: Generator) -> Iterator[Solution]:
+        return self.walker(random).homeward(solution)

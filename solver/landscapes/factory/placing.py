@@ -15,6 +15,7 @@ from solver.landscapes.factory.board import (
     review_end,
     review_latest,
 )
+from solver.landscapes.factory.strays import strays_at
 from solver.landscapes.factory.walk import Walk
 from solver.landscapes.factory.works import Works, setup_time
 
@@ -32,6 +33,7 @@ class Taste(NamedTuple):
     haste: float  # for each unit that it ends after `aim`
     thrift: float  # for each unit of work and setup that it adds
     eviction: float  # for each operation that it takes off the machine
+    loyalty: float  # for each change from the initial schedule
 
 
 class Spot(NamedTuple):
@@ -69,6 +71,8 @@ def best_spot(works: Works, board: Board, walk: Walk, operation: int, taste: Tas
             )
             more_setup = setup_time(works, way.row, nodes[after].column) - nodes[after].setup
             cost = _own_cost(taste, end, way.duration + into + more_setup)
+            if taste.loyalty and cost < least:
+                cost += taste.loyalty * strays_at(works, board, choice, after, end, worked)
             if cost < least and (after == anchor or nodes[after].end > ready):
                 harm, evicted = _harm(works, board, walk, taste, way, worked, after)
                 if cost + harm < least:

@@ -3,6 +3,7 @@
 A rescue hurries a late job, and evicts what is in its way. The evicted come back in their turn,
 and may evict others. A reshuffle evicts nothing, and puts jobs back as late as suits them. Neither
 drives an operation past its latest start: before a weekend, a minute can cost a job three days.
+With an initial schedule, both prefer the places that it had.
 """
 
 import math
@@ -14,6 +15,7 @@ from solver.kernels.compiler import inlined, shared
 from solver.landscapes.factory.board import Board, begin_trial
 from solver.landscapes.factory.placing import Taste, best_spot, take_spot
 from solver.landscapes.factory.ruin import take_out, take_out_late_job, take_out_neighbours
+from solver.landscapes.factory.strays import count_strays
 from solver.landscapes.factory.timing import update_ends, update_latest
 from solver.landscapes.factory.walk import Walk, energy, job_energy
 from solver.landscapes.factory.works import Works
@@ -28,6 +30,9 @@ MARGIN = 0.3  # at most this share of its slack is kept for a job's later steps
 EASE = 3.0  # at most so many of its steps' shares of the slack go to one
 MOST_EASE = 0.8
 THRIFT = 2.5
+LOYALTY = 0.1  # what a place pays for a change from the initial schedule, in typical durations
+RETURN_ODDS = 0.5  # that a reshuffle goes for the old places
+RETURN_HASTE = 0.005
 STEPS_OF_A_USER = 3  # a part leaves slack for the job that needs it, as if for so many steps
 
 
@@ -35,10 +40,12 @@ class _Manner(NamedTuple):
     """How one job goes back."""
 
     is_rescue: bool
+    is_return: bool  # to its places in the initial schedule
     was_evicted: bool
     eviction: float
     whim: float  # from 0 to 1: how much of the margin or the ease it takes
     thrift: float
+    loyalty: float
 
 
 @shared
@@ -54,17 +61,22 @@ def try_move(works: Works, board: Board, walk: Walk, allowance: float) -> bool:
     else:
         is_sound = take_out_neighbours(works, board, walk)
     chosen, turn = counters.out, 0
+    loyalty = LOYALTY * walk.prices[0].duration if len(works.homes) else 0.0
+    is_return = loyalty > 0 and not is_rescue and uniform(dice) < RETURN_ODDS
     while is_sound:
         update_ends(works, board)
         entry, turn = _next_to_return(works, board, walk), turn + 1
         if entry < 0:
+            count_strays(works, board)
             return bool(energy(board, walk) <= ceiling)
         if energy(board, walk) - counters.hope > ceiling:
             break
         update_latest(works, board)
         eviction = price * walk.prices[0].duration * (REVENGE_PRICE if entry >= chosen else 1.0)
         eviction = eviction if turn <= EVICTING_TURNS else math.inf
-        manner = _Manner(is_rescue, entry >= chosen, eviction, uniform(dice), uniform(dice))
+        manner = _Manner(
+            is_rescue, is_return, entry >= chosen, eviction, uniform(dice), uniform(dice), loyalty
+        )
         is_sound = _put_back(works, board, walk, signed(works.steps[walk.out[entry]].job), manner)
     return False
 
@@ -106,9 +118,20 @@ def _taste(board: Board, node: Record, steps: int, manner: _Manner) -> Taste:
     """For an operation with this many steps to go. Its node still has its old duration and end."""
     soonest = board.nodes[node.job_prev].end + node.duration
     slack = max(node.wanted - soonest, 0)
+    if manner.is_return:
+        need = max(node.wanted, node.end)
+        return Taste(need, signed(0), RETURN_HASTE * manner.whim, 0.0, math.inf, manner.loyalty)
     if not manner.is_rescue:
         aim = int(min(EASE * manner.whim / steps, MOST_EASE) * slack)
-        return Taste(signed(NEVER), aim and soonest + aim, 1.0, THRIFT * manner.thrift, math.inf)
+        aim = aim and soonest + aim
+        return Taste(signed(NEVER), aim, 1.0, THRIFT * manner.thrift, math.inf, manner.loyalty)
     need = node.wanted - int(MARGIN * manner.whim * slack * (steps - 1) / steps)
     need = max(need, node.end) if manner.was_evicted else need
-    return Taste(need, signed(0), RESCUE_HASTE, RESCUE_THRIFT * manner.thrift, manner.eviction)
+    return Taste(
+        need,
+        signed(0),
+        RESCUE_HASTE,
+        RESCUE_THRIFT * manner.thrift,
+        manner.eviction,
+        manner.loyalty,
+    )

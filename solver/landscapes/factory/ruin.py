@@ -4,11 +4,13 @@ from solver.kernels.arrays import signed
 from solver.kernels.chance import below, uniform
 from solver.kernels.compiler import inlined, shared
 from solver.landscapes.factory.board import Board, first_ending_after, job_anchor, lift
+from solver.landscapes.factory.strays import any_stray
 from solver.landscapes.factory.walk import Walk, job_energy
 from solver.landscapes.factory.works import Works
 
 RANDOM_TRIES = 20  # for a late job, before they are gone through in turn
 ANY_ODDS = 0.4  # that a reshuffle begins anywhere, and not on the path to a late job
+STRAY_ODDS = 0.3  # that it begins at a change from the initial schedule; while homing, thrice this
 WHOLE_ODDS = 0.2  # that it takes a job out from its first operation
 RIVAL_ODDS = 0.35  # that it takes out one more
 MAX_PATH = 100  # operations followed back from a late job
@@ -62,6 +64,8 @@ def take_out_neighbours(works: Works, board: Board, walk: Walk) -> bool:
     dice, operation = walk.dice, below(walk.dice, len(works.steps))
     if uniform(dice) > ANY_ODDS:
         operation = _on_path_to(works, board, walk, late_job(works, board, walk))
+    if len(works.homes) and uniform(dice) < STRAY_ODDS * min(walk.prices[0].strictness, 3):
+        operation = any_stray(works, board, dice)
     while operation < len(works.steps):
         job = works.jobs[works.steps[operation].job]
         rival = _rival(works, board, walk, operation + below(dice, job.end - operation))

@@ -59,6 +59,7 @@ def wipe(works: Works, board: Board, length: int, target: int) -> None:
     board.state[0].pace, board.state[0].target = 1 / max(length, 1), target
     totals = board.totals[0]
     totals.tardiness = totals.late = totals.overrun = totals.excess = totals.busy = 0
+    totals.strays = 0
     for operation in range(len(works.steps)):
         node = board.nodes[operation]
         node.is_placed, node.setup, node.end = False, 0, -1

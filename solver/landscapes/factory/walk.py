@@ -24,6 +24,8 @@ PRICES = records(
     tardiness=np.float64,
     late=np.float64,
     duration=np.float64,  # a typical one
+    stray=np.float64,  # of a change from the initial schedule
+    strictness=np.float64,  # what the objective's prices are multiplied by; above 1 while homing
 )
 COUNTERS = records(
     moves=np.int64,
@@ -52,7 +54,7 @@ def new_walk(plant: Plant, alone: Ints, random: Generator) -> Walk:
     weight = weights[weights > 0].mean() if weights.any() else 1.0
     duration = float(plant.choices.least(plant.choices.duration).mean()) or 1.0
     prices = zeros(1, PRICES)
-    prices[0] = 1 / weight, 0, duration
+    prices[0] = 1 / weight, 0, duration, 0, 1
     if plant.goal.kind == LATE_JOBS:
         prices["tardiness"], prices["late"] = 0.1 / weight, LATE_PRICE * duration / weight
     share = weights / weight if weights.any() else np.ones(jobs)
@@ -77,9 +79,8 @@ def new_walk(plant: Plant, alone: Ints, random: Generator) -> Walk:
 def energy(board: Board, walk: Walk) -> float:
     totals, prices = board.totals[0], walk.prices[0]
     lateness = prices.tardiness * totals.tardiness + prices.late * totals.late
-    return float(
-        lateness + totals.overrun + EXCESS_PRICE * totals.excess + BUSY_PRICE * totals.busy
-    )
+    stakes = prices.strictness * (lateness + totals.overrun + EXCESS_PRICE * totals.excess)
+    return float(stakes + BUSY_PRICE * totals.busy + prices.stray * totals.strays)
 
 
 @inlined
@@ -89,7 +90,8 @@ def job_energy(works: Works, board: Board, walk: Walk, index: int) -> float:
     completion = board.nodes[job_anchor(works, index)].completion
     late = prices.tardiness * (completion - job.due) + prices.late if completion > job.due else 0.0
     overrun, excess = completion - board.state[0].target, completion - works.horizon
-    return float(job.weight * late + max(overrun, 0) + EXCESS_PRICE * max(excess, 0))
+    stakes = job.weight * late + max(overrun, 0) + EXCESS_PRICE * max(excess, 0)
+    return float(prices.strictness * stakes)
 
 
 @shared
@@ -104,6 +106,8 @@ def keep_if_best(works: Works, board: Board, walk: Walk, at_once: bool) -> bool:
     for job in range(len(works.jobs)):
         walk.completions[job] = board.nodes[job_anchor(works, job)].completion
     score = score_of(works, walk.completions)
+    if walk.prices[0].strictness > 1:
+        score = score[0], totals.strays, score[2]
     if score >= (best[0], best[1], best[2]):
         return False
     best[0], best[1], best[2] = score

@@ -22,6 +22,7 @@ JOB = records(
     release=Time, due=Time, weight=np.int64, first=Index, end=Index,
     first_part=Index, end_part=Index, first_user=Index, end_user=Index,
 )  # fmt: skip
+HOME = records(end=Time, choice=np.int32, prev=np.int32)  # the choice is -1 for new work
 MACHINE = records(ready=Time, calendar=Index, row=Index, reopens=np.bool_)
 
 
@@ -30,6 +31,7 @@ class Works(NamedTuple):
     steps: Records  # by operation; `tail` is the least time from its end to its job's completion
     jobs: Records
     machines: Records
+    homes: Records  # by operation; empty with no initial schedule
     parts: Indices
     users: Indices  # the jobs that need a job as a part
     setup_times: Ints
@@ -83,6 +85,7 @@ def new_works(plant: Plant) -> Works:
             row=setups.row[shop.first_setting],
             reopens=plant.reopens[plant.calendar],
         ),
+        homes=_homes(plant),
         parts=part.astype(Index),
         users=user[by_part].astype(Index),
         setup_times=setups.times,
@@ -101,6 +104,19 @@ def least_tails(plant: Plant) -> Ints:
 @inlined
 def setup_time(works: Works, row: int, column: int) -> int:
     return int(works.setup_times[row + column])
+
+
+def _homes(plant: Plant) -> Records:
+    """Ahead of a machine's first operation is its anchor, as on a `Board`."""
+    if not (home := plant.home):
+        return np.zeros(0, HOME)
+    choices, ahead = plant.choices, home.predecessors(home.queue, home.machine)
+    choice = choices.cheapest(abs(choices.machine - home.machine[choices.operation]))
+    prev = np.where(ahead < 0, plant.shop.size + home.machine, ahead)
+    is_new = home.machine < 0
+    return _filled(
+        HOME, end=home.end, choice=np.where(is_new, -1, choice), prev=np.where(is_new, -1, prev)
+    )
 
 
 def _filled(kind: np.dtype[Any], **columns: np.ndarray) -> Records:

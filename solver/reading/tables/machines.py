@@ -165,7 +165,8 @@ class Machines:
             return [self._entries[key]["id"]]
         if key in self._groups:
             return [entry["id"] for entry in self._groups[key]]
-        if twins := [entry["id"] for entry in self._twins.get(key) or self._described.get(key, ())]:
+        alike = self._twins.get(key) or self._described.get(key) or []
+        if twins := [entry["id"] for entry in alike]:
             self._notes.warn(
                 f"{quote(name)} is not among the work centres. It was taken for any one of "
                 f"{listed(twins)}."

@@ -9,7 +9,8 @@ from solver import Result, solve
 from solver.model.problem import Problem
 from solver.reading.replanning import replanned
 
-DAY, NOW = 1440, 1440 + 8 * 60  # minutes; the present is 08:00 on the second day
+SHIFT, DAY = 480, 1440  # minutes
+NOW = DAY + 8 * 60  # 08:00 on the second day
 
 
 def main() -> None:
@@ -33,9 +34,9 @@ def main() -> None:
 
 
 def events(problem: Problem, plan: Result) -> Iterator[tuple[str, dict]]:
-    """The busiest machine is down for a day; or the longest order comes again, due in three."""
+    """The busiest machine is down for a shift; or the longest order comes again, due in three."""
     busiest = max(plan.loads, key=lambda load: (load.work + load.setup) / load.open).machine
-    yield "breakdown", {"downtime": [{"machine": busiest, "from": NOW, "to": NOW + DAY}]}
+    yield "breakdown", {"downtime": [{"machine": busiest, "from": NOW, "to": NOW + SHIFT}]}
     jobs = problem.to_dict()["jobs"]
     steps = max((job["operations"] for job in jobs), key=len)
     weight = 2 * max(job.get("weight", 1) for job in jobs)

@@ -24,12 +24,8 @@ TIE_COOLING = 0.1  # once the value is least, only small gains are left
 NODES_A_SECOND = 8e6
 AMPLE_MOVES = 20  # for each operation; with fewer there is no time to cool a hot plan
 MOVES_A_ROUND = 80  # for each operation; more time buys both more rounds and longer ones
-
-# With an initial schedule. Prices and temperatures are in typical durations.
-STRAY_PRICE = 1.0  # of a change, at most
-STRAY_HEAT = 2.0  # the same in temperatures, so that in the end only the value counts
-STRICTNESS = 1000.0
-HOMING_HEAT = 0.3  # while homing, a change costs 1
+HOMING_HEAT = 0.6  # in changes from the initial schedule, each of which costs a typical duration
+STRICTNESS = 30.0  # how much dearer lateness is then
 HOMING_PATIENCE = 100  # moves for each operation
 
 
@@ -61,8 +57,6 @@ class FactoryWalker:
     def anneal(self, temperature: float) -> None:
         if self._is_breaking_ties:
             temperature *= TIE_COOLING
-        if len(self._works.homes):
-            self._walk.prices["stray"] = min(STRAY_HEAT * temperature, STRAY_PRICE * self._duration)
         moves.anneal(self._works, self._board, self._walk, temperature, SLICE_WORK)
         self._aim_lower()
 

@@ -1,9 +1,9 @@
-"""The factory's two moves. Each takes some jobs out and puts them back, one by one.
+"""The factory's moves. Each takes some jobs out and puts them back, one by one.
 
 A rescue hurries a late job, and evicts what is in its way. The evicted come back in their turn,
 and may evict others. A reshuffle evicts nothing, and puts jobs back as late as suits them. Neither
 drives an operation past its latest start: before a weekend, a minute can cost a job three days.
-With an initial schedule, both prefer the places that it had.
+With an initial schedule there is a third, a return, which puts jobs back in their old places.
 """
 
 import math
@@ -14,10 +14,15 @@ from solver.kernels.chance import uniform
 from solver.kernels.compiler import inlined, shared
 from solver.landscapes.factory.board import Board, begin_trial
 from solver.landscapes.factory.placing import Taste, best_spot, take_spot
-from solver.landscapes.factory.ruin import take_out, take_out_late_job, take_out_neighbours
+from solver.landscapes.factory.ruin import (
+    take_out,
+    take_out_late_job,
+    take_out_neighbours,
+    take_out_strays,
+)
 from solver.landscapes.factory.strays import count_strays
 from solver.landscapes.factory.timing import update_ends, update_latest
-from solver.landscapes.factory.walk import Walk, energy, job_energy
+from solver.landscapes.factory.walk import Walk, energy, is_homing, job_energy, stakes
 from solver.landscapes.factory.works import Works
 
 RESCUE_ODDS = 0.4
@@ -30,10 +35,13 @@ MARGIN = 0.3  # at most this share of its slack is kept for a job's later steps
 EASE = 3.0  # at most so many of its steps' shares of the slack go to one
 MOST_EASE = 0.8
 THRIFT = 2.5
-LOYALTY = 0.1  # what a place pays for a change from the initial schedule, in typical durations
-RETURN_ODDS = 0.5  # that a reshuffle goes for the old places
-RETURN_HASTE = 0.005
 STEPS_OF_A_USER = 3  # a part leaves slack for the job that needs it, as if for so many steps
+
+# With an initial schedule.
+LOYALTY = 0.3  # what a place pays for a change from it, in typical durations
+RETURN_ODDS, HOMING_ODDS = 0.4, 0.8  # of a return: while searching, and while homing
+RETURN_HASTE = 0.005
+LICENCE, RETURN_LICENCE = 30.0, 0.3  # the changes that a move with no gain may make, on average
 
 
 class _Manner(NamedTuple):
@@ -54,20 +62,24 @@ def try_move(works: Works, board: Board, walk: Walk, allowance: float) -> bool:
     counters, dice, ceiling = walk.counters[0], walk.dice, energy(board, walk) + allowance
     begin_trial(board)
     counters.moves, counters.out, counters.hope = counters.moves + 1, 0, 0.0
-    is_rescue, price = uniform(dice) < RESCUE_ODDS, math.inf
+    has_home, at_stake = len(works.homes) > 0, stakes(board, walk)
+    is_return = has_home and uniform(dice) < (HOMING_ODDS if is_homing(walk) else RETURN_ODDS)
+    loyalty = LOYALTY * walk.prices[0].duration * has_home
+    is_rescue, price = not is_return and uniform(dice) < RESCUE_ODDS, math.inf
     if is_rescue:
         is_sound = take_out_late_job(works, board, walk)
         price = EVICTION_PRICE * math.exp(PRICE_SPREAD * (2 * uniform(dice) - 1))
+    elif is_return:
+        is_sound = take_out_strays(works, board, walk)
     else:
         is_sound = take_out_neighbours(works, board, walk)
     chosen, turn = counters.out, 0
-    loyalty = LOYALTY * walk.prices[0].duration if len(works.homes) else 0.0
-    is_return = loyalty > 0 and not is_rescue and uniform(dice) < RETURN_ODDS
     while is_sound:
         update_ends(works, board)
         entry, turn = _next_to_return(works, board, walk), turn + 1
         if entry < 0:
-            count_strays(works, board)
+            if has_home and not _is_loyal(works, board, walk, is_return, at_stake):
+                return False
             return bool(energy(board, walk) <= ceiling)
         if energy(board, walk) - counters.hope > ceiling:
             break
@@ -79,6 +91,17 @@ def try_move(works: Works, board: Board, walk: Walk, allowance: float) -> bool:
         )
         is_sound = _put_back(works, board, walk, signed(works.steps[walk.out[entry]].job), manner)
     return False
+
+
+@inlined
+def _is_loyal(works: Works, board: Board, walk: Walk, is_return: bool, at_stake: float) -> bool:
+    """A gain may make any number of changes. A price on them would stand in its way."""
+    count_strays(works, board)
+    gain, more = at_stake - stakes(board, walk), board.totals[0].strays - board.totals[1].strays
+    if gain > 0 or is_homing(walk):
+        return True
+    licence = -(RETURN_LICENCE if is_return else LICENCE) * math.log(uniform(walk.dice))
+    return bool(more <= licence and not (is_return and gain < 0))
 
 
 @inlined

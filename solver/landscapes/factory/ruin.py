@@ -4,15 +4,15 @@ from solver.kernels.arrays import signed
 from solver.kernels.chance import below, uniform
 from solver.kernels.compiler import inlined, shared
 from solver.landscapes.factory.board import Board, first_ending_after, job_anchor, lift
-from solver.landscapes.factory.strays import any_stray
+from solver.landscapes.factory.strays import any_stray, is_astray
 from solver.landscapes.factory.walk import Walk, job_energy
 from solver.landscapes.factory.works import Works
 
 RANDOM_TRIES = 20  # for a late job, before they are gone through in turn
 ANY_ODDS = 0.4  # that a reshuffle begins anywhere, and not on the path to a late job
-STRAY_ODDS = 0.3  # that it begins at a change from the initial schedule; while homing, thrice this
 WHOLE_ODDS = 0.2  # that it takes a job out from its first operation
 RIVAL_ODDS = 0.35  # that it takes out one more
+USURPER_ODDS = 0.6  # that a return looks for one more
 MAX_PATH = 100  # operations followed back from a late job
 
 
@@ -64,8 +64,6 @@ def take_out_neighbours(works: Works, board: Board, walk: Walk) -> bool:
     dice, operation = walk.dice, below(walk.dice, len(works.steps))
     if uniform(dice) > ANY_ODDS:
         operation = _on_path_to(works, board, walk, late_job(works, board, walk))
-    if len(works.homes) and uniform(dice) < STRAY_ODDS * min(walk.prices[0].strictness, 3):
-        operation = any_stray(works, board, dice)
     while operation < len(works.steps):
         job = works.jobs[works.steps[operation].job]
         rival = _rival(works, board, walk, operation + below(dice, job.end - operation))
@@ -76,6 +74,37 @@ def take_out_neighbours(works: Works, board: Board, walk: Walk) -> bool:
             break
         operation = rival
     return True
+
+
+@inlined
+def take_out_strays(works: Works, board: Board, walk: Walk) -> bool:
+    """A job that is out of its old places, and perhaps others that are in those or own its new."""
+    dice, operation = walk.dice, any_stray(works, board, walk.dice)
+    while True:
+        if operation < len(works.steps) and board.nodes[operation].is_placed:
+            job = works.jobs[works.steps[operation].job]
+            first = signed(job.first) if uniform(dice) < WHOLE_ODDS else operation
+            if not take_out(works, board, walk, first):
+                return False
+        if uniform(dice) >= USURPER_ODDS:
+            return True
+        operation = _usurper(works, board, walk)
+
+
+@inlined
+def _usurper(works: Works, board: Board, walk: Walk) -> int:
+    """What has changed places with an operation that is out; perhaps an anchor."""
+    dice, none = walk.dice, len(works.steps)
+    first = walk.out[below(dice, walk.counters[0].out)]
+    operation = first + below(dice, works.jobs[works.steps[first].job].end - first)
+    home, node = works.homes[operation], board.nodes[operation]
+    if home.choice >= 0 and below(dice, 2):
+        way = works.choices[home.choice]
+        time = home.end - int(2 * way.duration * uniform(dice))
+        other = first_ending_after(works, board, way.machine, max(time, 0))
+        return other if other < none and is_astray(works, board, other) else none
+    owner = signed(works.homes[node.next].prev) if node.next < none else -1
+    return owner if owner >= 0 and owner != node.prev else none
 
 
 @shared

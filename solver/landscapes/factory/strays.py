@@ -4,7 +4,7 @@ An operation counts once for following another than it did, and once for being o
 or too late for its old start. Being early costs nothing: it can be held back.
 """
 
-from solver.kernels.arrays import Record, signed
+from solver.kernels.arrays import Record
 from solver.kernels.chance import Dice, below
 from solver.kernels.compiler import inlined, shared
 from solver.landscapes.factory.board import Board
@@ -26,30 +26,45 @@ def count_strays(works: Works, board: Board) -> None:
 
 
 @inlined
+def is_astray(works: Works, board: Board, operation: int) -> bool:
+    home, node = works.homes[operation], board.nodes[operation]
+    return bool(node.prev != home.prev or node.choice != home.choice)
+
+
+@inlined
 def any_stray(works: Works, board: Board, dice: Dice) -> int:
-    """An operation that is out of its place, or is ahead of one that is; failing that, any."""
+    """An operation that is new or out of its place; failing that, any."""
     operation = 0
     for _ in range(RANDOM_TRIES):
         operation = below(dice, len(works.homes))
-        home, node = works.homes[operation], board.nodes[operation]
-        if home.choice >= 0 and (node.prev != home.prev or node.choice != home.choice):
-            ahead = home.prev if below(dice, 2) else signed(node.prev)
-            return signed(ahead) if ahead < len(works.homes) and below(dice, 2) else operation
+        if is_astray(works, board, operation):
+            break
     return operation
 
 
 @inlined
-def strays_at(works: Works, board: Board, choice: int, after: int, end: int, worked: int) -> int:
-    """Roughly how many a place would leave, for an operation that is off its machine."""
-    operation, behind = works.choices[choice].operation, board.nodes[after]
-    home, count = works.homes[operation], 0
-    if home.choice >= 0:
-        count += (behind.prev != home.prev) + (choice != home.choice or end > home.end)
-    if after < len(works.homes) and works.homes[after].choice >= 0:
-        count += works.homes[after].prev == behind.prev
-        is_pushed = worked + behind.duration > behind.worked
-        count += is_pushed and works.homes[after].prev != operation
-    return count
+def strays_at(works: Works, board: Board, choice: int, after: int, end: int, worked: int) -> float:
+    """Roughly how many a place would leave, for an operation that is off its machine.
+
+    Its old neighbours may be off theirs too, so any that are in the old order count as right.
+    """
+    home, behind = works.homes[works.choices[choice].operation], board.nodes[after]
+    is_pushing = after < len(works.homes) and worked + behind.duration > behind.worked
+    if choice != home.choice:
+        is_splitting = after < len(works.homes) and works.homes[after].prev == behind.prev
+        return 2.0 * (home.choice >= 0) + is_splitting + 0.5 * is_pushing
+    disorder = _disorder(works, board, behind.prev, home.end, 1)
+    return disorder + _disorder(works, board, after, home.end, -1) + 0.5 * (end > home.end)
+
+
+@inlined
+def _disorder(works: Works, board: Board, neighbour: int, end: int, side: int) -> float:
+    """Of a node that would be ahead (1) or behind (-1) an operation whose old end that is."""
+    if neighbour >= len(works.homes):
+        return 0.0
+    if works.homes[neighbour].choice != board.nodes[neighbour].choice:
+        return 0.5
+    return 1.0 if side * (works.homes[neighbour].end - end) > 0 else 0.0
 
 
 @inlined

@@ -24,8 +24,8 @@ PRICES = records(
     tardiness=np.float64,
     late=np.float64,
     duration=np.float64,  # a typical one
-    stray=np.float64,  # of a change from the initial schedule
-    strictness=np.float64,  # what the objective's prices are multiplied by; above 1 while homing
+    stray=np.float64,  # of a change from the initial schedule; above 0 only while homing
+    strictness=np.float64,  # what the objective's prices are multiplied by
 )
 COUNTERS = records(
     moves=np.int64,
@@ -76,11 +76,22 @@ def new_walk(plant: Plant, alone: Ints, random: Generator) -> Walk:
 
 
 @inlined
+def is_homing(walk: Walk) -> bool:
+    return bool(walk.prices[0].stray > 0)
+
+
+@inlined
 def energy(board: Board, walk: Walk) -> float:
     totals, prices = board.totals[0], walk.prices[0]
+    return float(stakes(board, walk) + BUSY_PRICE * totals.busy + prices.stray * totals.strays)
+
+
+@inlined
+def stakes(board: Board, walk: Walk) -> float:
+    """The part of the energy that stands for the objective."""
+    totals, prices = board.totals[0], walk.prices[0]
     lateness = prices.tardiness * totals.tardiness + prices.late * totals.late
-    stakes = prices.strictness * (lateness + totals.overrun + EXCESS_PRICE * totals.excess)
-    return float(stakes + BUSY_PRICE * totals.busy + prices.stray * totals.strays)
+    return float(prices.strictness * (lateness + totals.overrun + EXCESS_PRICE * totals.excess))
 
 
 @inlined
@@ -90,8 +101,8 @@ def job_energy(works: Works, board: Board, walk: Walk, index: int) -> float:
     completion = board.nodes[job_anchor(works, index)].completion
     late = prices.tardiness * (completion - job.due) + prices.late if completion > job.due else 0.0
     overrun, excess = completion - board.state[0].target, completion - works.horizon
-    stakes = job.weight * late + max(overrun, 0) + EXCESS_PRICE * max(excess, 0)
-    return float(prices.strictness * stakes)
+    cost = job.weight * late + max(overrun, 0) + EXCESS_PRICE * max(excess, 0)
+    return float(prices.strictness * cost)
 
 
 @shared
@@ -106,7 +117,7 @@ def keep_if_best(works: Works, board: Board, walk: Walk, at_once: bool) -> bool:
     for job in range(len(works.jobs)):
         walk.completions[job] = board.nodes[job_anchor(works, job)].completion
     score = score_of(works, walk.completions)
-    if walk.prices[0].strictness > 1:
+    if is_homing(walk):
         score = score[0], totals.strays, score[2]
     if score >= (best[0], best[1], best[2]):
         return False

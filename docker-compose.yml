@@ -14,6 +14,10 @@ services:
     environment:
       REDIS_URL: redis://redis:6379
       HPTS_API_KEYS: ${HPTS_API_KEYS:-}
+      HPTS_ALLOWED_HOSTS: ${HPTS_ALLOWED_HOSTS:-api} # with no key, the names besides localhost
+      HPTS_ROOT_PATH: ${HPTS_ROOT_PATH:-}
+      HPTS_CALLBACK_HOSTS: ${HPTS_CALLBACK_HOSTS:-}
+      HPTS_CALLBACK_SECRET: ${HPTS_CALLBACK_SECRET:-}
     ports:
       - 127.0.0.1:8000:8000 # set HPTS_API_KEYS before you publish it more widely
 

@@ -4,12 +4,19 @@ import argparse
 import sys
 from importlib.metadata import version
 
-from app.commands import serve, solve, template, work
+from app.commands import check, repair, serve, solve, template, work
 from solver import InputError
 from solver.model.validation import MAX_FAULTS
 from worker.supervisor import StartError
 
-COMMANDS = {"serve": serve, "worker": work, "solve": solve, "template": template}
+COMMANDS = {
+    "serve": serve,
+    "worker": work,
+    "solve": solve,
+    "check": check,
+    "template": template,
+    "repair": repair,
+}
 BAD_INPUT = 2  # as argparse has it
 INTERRUPTED = 130
 

@@ -1,11 +1,12 @@
 """A stored run as a file. May run in a process of its own."""
 
 from solver.model.result import Result
+from solver.writing.board import board_document
 from solver.writing.convergence import convergence_svg
 from solver.writing.gantt import gantt_svg
 from solver.writing.schedule_csv import schedule_csv
 from solver.writing.workbooks.schedule import schedule_xlsx
-from worker.run import Run
+from worker.run import Run, dump
 
 
 def schedule(run: Run) -> bytes:
@@ -22,6 +23,10 @@ def gantt(run: Run) -> bytes:
 
 def convergence(run: Run) -> bytes:
     return convergence_svg(_result(run)).encode()
+
+
+def board(run: Run) -> bytes:
+    return dump(board_document(run.problem(), _result(run)))
 
 
 def _result(run: Run) -> Result:

@@ -1,5 +1,6 @@
 """From the bytes of a request to a record or a verdict. May run in a process of its own."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,8 +11,9 @@ from solver.model.objectives import as_asked, objective_of
 from solver.model.options import Options
 from solver.model.problem import Problem
 from solver.reading.hints import File, Hints, Limits
-from solver.reading.reader import read_draft
-from worker.run import Fields, dump, problem_fields
+from solver.reading.reader import read_changes, read_draft
+from solver.reading.replanning import replanned
+from worker.run import Fields, Handling, Run, bare_fingerprint, dump, problem_fields
 
 
 class Submission(NamedTuple):
@@ -21,21 +23,54 @@ class Submission(NamedTuple):
     options: dict[str, Any]
 
 
-def admit(submission: Submission, limits: Limits, max_time_limit: float) -> Fields:
+class Finding(NamedTuple):
+    problem: Problem
+    verdict: Verdict
+    account: Sequence[Mapping[str, Any]] | None  # None where a schedule was judged
+
+    def to_dict(self) -> dict[str, Any]:
+        account = {} if self.account is None else {"account": self.account}
+        return self.verdict.to_dict() | account
+
+
+def admit(
+    submission: Submission, handling: Handling, limits: Limits, max_time_limit: float
+) -> Fields:
     draft = read_draft(submission.files, submission.hints, limits)
     problem = _as_asked(draft.problem(limits), submission)
-    return problem_fields(replace(problem, options=_within(problem.options, max_time_limit)))
+    problem = replace(problem, options=_within(problem.options, max_time_limit))
+    bare = {"bare_fingerprint": bare_fingerprint(problem)} if draft.account else {}
+    return {**problem_fields(problem, handling), **bare}
 
 
-def judge(submission: Submission, limits: Limits, max_time_limit: float) -> bytes:
-    """The verdict on a problem's `schedule` or, if it has none, on the problem alone."""
+def admit_changes(
+    parent: Run, submission: Submission, handling: Handling, limits: Limits, max_time_limit: float
+) -> Fields:
+    """The submission's one file says what has changed since `parent` was planned."""
+    result, changes = parent.result(), read_changes(submission.files, limits)
+    assert result
+    problem = replanned(parent.problem(), result.schedule, changes, limits.operations)
+    problem = _as_asked(problem, submission)
+    problem = replace(problem, options=_within(problem.options, max_time_limit))
+    return problem_fields(problem, handling)
+
+
+def examine(
+    submission: Submission, limits: Limits, max_time_limit: float, extra: Mapping[str, object]
+) -> Finding:
+    """Judge the `schedule` in `extra` or in the problem or, with neither, the problem alone."""
     draft = read_draft(submission.files, submission.hints, limits)
+    draft.document |= extra
     has_schedule, schedule = "schedule" in draft.document, draft.document.pop("schedule", None)
     problem = _as_asked(draft.problem(limits), submission)
     if has_schedule:  # null, as a queued job has, must not pass for a feasible one
-        return dump(check(problem, schedule).to_dict())
+        return Finding(problem, check(problem, schedule), None)
     _within(problem.options, max_time_limit)
-    return dump({**Verdict(None, (), problem.warnings).to_dict(), "account": draft.account})
+    return Finding(problem, Verdict(None, (), problem.warnings), draft.account)
+
+
+def judge(submission: Submission, limits: Limits, max_time_limit: float) -> bytes:
+    return dump(examine(submission, limits, max_time_limit, {}).to_dict())
 
 
 def _as_asked(problem: Problem, submission: Submission) -> Problem:

@@ -13,7 +13,7 @@ import pytest
 import solver
 from solver import InputError, Problem, Result, check, solve
 from tests.shops import CROSSING, EXAMPLES, TWO_JOBS
-from worker.run import problem_fields
+from worker.run import bare_fingerprint, problem_fields
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -89,7 +89,9 @@ def test_the_examples_keep_their_answers(name, makespan):
 def test_an_idempotency_key_outlives_an_upgrade():
     """It is bound to a digest of the problem as written out."""
     names = "workshop.json", "breakdown.json", "flow_shop.json", "routings.csv"
-    digests = "".join(problem_fields(Problem.read(EXAMPLES / n))["fingerprint"] for n in names)
+    *problems, table = (Problem.read(EXAMPLES / name) for name in names)
+    digests = "".join(problem_fields(each)["fingerprint"] for each in problems)
+    digests += bare_fingerprint(table)
     assert hashlib.sha256(digests.encode()).hexdigest()[:16] == "3794fee6a8a5414c"
 
 

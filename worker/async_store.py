@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Callable
 from itertools import chain
 from typing import Literal
 
@@ -10,6 +11,7 @@ from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
 from redis.exceptions import ConnectionError as RedisConnectionError
 
+from worker.failover import following_the_primary
 from worker.run import Fields, Run
 from worker.store import ADMITTING, ENDINGS_CHANNEL, READING, Store, run_from
 
@@ -25,10 +27,12 @@ class KeyReusedError(Exception):
 
 
 class AsyncStore:
-    def __init__(self, url: str, connections: int) -> None:
+    def __init__(
+        self, url: str, connections: int, on_demotion: Callable[[], None] = lambda: None
+    ) -> None:
         retry = Retry(NoBackoff(), 1, supported_errors=(RedisConnectionError,))
         pool = BlockingConnectionPool.from_url(url, max_connections=connections, retry=retry)
-        self.redis = Redis.from_pool(pool)
+        self.redis = Redis.from_pool(following_the_primary(pool, on_demotion))
         self._look = self.redis.register_script(READING)
         self._offline = Store.patient(url)  # RQ knows no event loop, so it only drafts its commands
 
@@ -44,8 +48,8 @@ class AsyncStore:
         run_id = secrets.token_hex(16)
         digest = hashlib.sha256(key.encode()).hexdigest() if key else run_id
         fields = {**fields, "retention": round(retention * 1000)}
-        fingerprint = fields.pop("fingerprint")
-        arguments = run_id, max_queued, digest, fingerprint, *chain(*fields.items())
+        fingerprints = fields.pop("fingerprint"), fields.pop("bare_fingerprint", "")
+        arguments = run_id, max_queued, digest, *fingerprints, *chain(*fields.items())
         ticket = self._offline.issue_ticket(draft := self._offline.redis.pipeline())
         async with self.redis.pipeline(transaction=True) as both:
             both.eval(ADMITTING, 0, ENDINGS_CHANNEL, "submit", *arguments)

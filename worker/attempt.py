@@ -147,7 +147,10 @@ class Attempt:
         return before + max(monotonic() - self._began, 0)
 
     def _keep_pulse(self) -> None:
-        hung_after = self._run.summary["options"]["time_limit"] + OVERTIME_SECONDS
+        """Solving is timed in pulses: there are none while Redis is away or the machine paused."""
+        pulses_left = (
+            self._run.summary["options"]["time_limit"] + OVERTIME_SECONDS
+        ) / PULSE_SECONDS
         while not self._is_over.wait(PULSE_SECONDS):
             if self._shift.is_leaving.is_set():
                 self._stop.set()
@@ -158,7 +161,8 @@ class Attempt:
                 continue
             if order != "go":
                 self._stop.set()
-            if self._spent() > hung_after:
+            pulses_left -= self._began < math.inf
+            if pulses_left < 0:
                 log.error("job %s: the solver hangs; giving this attempt up", self._run.id)
                 os._exit(1)
 

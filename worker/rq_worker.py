@@ -4,7 +4,9 @@ The overrides reach into RQ, which is why its version is pinned.
 """
 
 import logging
+import mmap
 import os
+import select
 import signal
 import time
 from contextlib import suppress
@@ -28,6 +30,8 @@ from worker.store import SWEEPS_A_LEASE, Store
 log = logging.getLogger(__name__)
 
 LEAVING_SECONDS = 4.5  # to hand a run back; if Redis is away that long, the lease does it
+BEAT_SECONDS = 0.2
+FROZEN_LEASES = 1.5  # a horse that is still so long has lost its run, and just blocks its worker
 
 
 def work(redis_url: str, threads: int, lease: float) -> None:
@@ -40,14 +44,18 @@ def work(redis_url: str, threads: int, lease: float) -> None:
                 worker.work()
             except RedisError as error:
                 log.warning("Redis refused the worker: %s", error)
+            finally:
+                worker.close()
             if worker.is_leaving:
                 return
-            worker.cut_lifeline()
             time.sleep(1)
 
 
 class SolverWorker(Worker):
-    """A horse watches a pipe that only its worker holds open, and so sees it stop or die."""
+    """A horse watches a pipe that only its worker holds open, and so sees it stop or die.
+
+    The worker watches a time that the horse keeps writing, and so sees it freeze.
+    """
 
     def __init__(self, store: Store, repertoire: Repertoire, threads: int, lease: float) -> None:
         self._store, self._threads, self._lease = store, threads, lease
@@ -56,6 +64,8 @@ class SolverWorker(Worker):
         self._next_sweep = 0.0
         self._lifeline, held = os.pipe()
         self._held = os.fdopen(held, "wb")
+        self._beats = mmap.mmap(-1, 8)  # shared with each horse
+        self._last_beat, self._still_seconds = b"", 0
         self.is_leaving = False
         super().__init__(
             [store.tickets],
@@ -89,6 +99,7 @@ class SolverWorker(Worker):
                 return ticket
 
     def maintain_heartbeats(self, job: Job, execution: Execution) -> None:
+        self._kill_horse_if_frozen()
         with suppress(RedisError):  # a full Redis refuses RQ's notes, but lets the run finish
             super().maintain_heartbeats(job, execution)
 
@@ -97,7 +108,7 @@ class SolverWorker(Worker):
             return
         self.is_leaving = self._stop_requested = True
         self.cut_lifeline()
-        deadline = Timer(LEAVING_SECONDS, os._exit, [0])
+        deadline = Timer(LEAVING_SECONDS, self._leave_now)
         deadline.daemon = True
         deadline.start()
         if self.get_state() != WorkerStatus.BUSY:
@@ -106,8 +117,13 @@ class SolverWorker(Worker):
     def cut_lifeline(self) -> None:
         self._held.close()
 
-    def teardown(self) -> None:
+    def close(self) -> None:
+        """RQ tears a worker down only if Redis let it start."""
+        self.cut_lifeline()
         os.close(self._lifeline)
+        self._beats.close()
+
+    def teardown(self) -> None:
         self._store.retire(self.name)
         super().teardown()  # type: ignore[no-untyped-call]
 
@@ -122,8 +138,25 @@ class SolverWorker(Worker):
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, lambda *_: SHIFT.get().is_leaving.set())
 
+    def _kill_horse_if_frozen(self) -> None:
+        """Stillness is counted in looks, so a pause of the whole machine counts as one."""
+        is_still = self._beats[:] == self._last_beat
+        self._still_seconds = (self._still_seconds + self._interval) * is_still
+        self._last_beat = self._beats[:]
+        if self._still_seconds >= FROZEN_LEASES * self._lease:
+            log.warning("A work horse is frozen; killing it (pid %d).", self.horse_pid)
+            os.kill(self.horse_pid, signal.SIGKILL)
+            self._last_beat = b""
+
+    def _leave_now(self) -> None:
+        if horse := self.horse_pid:
+            with suppress(ProcessLookupError):
+                os.kill(horse, signal.SIGKILL)
+        os._exit(0)
+
     def _watch_lifeline(self, shift: Shift) -> None:
-        os.read(self._lifeline, 1)
+        while not select.select([self._lifeline], [], [], BEAT_SECONDS)[0]:
+            self._beats[:] = time.monotonic_ns().to_bytes(8)
         shift.is_leaving.set()
         time.sleep(LEAVING_SECONDS)
         os._exit(1)

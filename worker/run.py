@@ -2,21 +2,23 @@
 
 import hashlib
 import json
+import re
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from pydantic_core import to_json
 
 from solver import Result
-from solver.model.problem import Problem
+from solver.model.problem import Job, Problem
 from solver.model.result import Objective, result_from_dict
 from solver.reading.parsing import parse_problem
 from solver.writing.document import problem_document
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+DEFAULT_PRIORITY = 5
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 WaitingFor = Literal["worker", "turn", "compiling"]
@@ -37,25 +39,57 @@ def dump(value: object) -> bytes:
     return to_json(value, inf_nan_mode="null")  # several times as fast as the standard library's
 
 
-def problem_fields(problem: Problem) -> Fields:
+class Handling(NamedTuple):
+    """What a caller says of a run, beside its problem."""
+
+    priority: int = DEFAULT_PRIORITY
+    callback: str | None = None
+    parent: str | None = None
+
+
+class Callback(NamedTuple):
+    url: str
+    status: Literal["pending", "delivered", "failed"]
+    attempts: int
+    error: str | None
+    delivered_at: str | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """With no user name or password."""
+        return {**self._asdict(), "url": re.sub("(?<=//)[^/?#]*@", "", self.url, count=1)}
+
+
+def problem_fields(problem: Problem, handling: Handling | None = None) -> Fields:
     """The record of a run that has yet to start."""
     summary = {
         **dict.fromkeys(("objective", "makespan")),
         **({"makespan_at": None} if problem.clock else {}),
-        **dict.fromkeys(("lower_bound", "gap", "solve_seconds", "sequence")),
+        **dict.fromkeys(("lower_bound", "gap", "solve_seconds", "changes", "sequence")),
         "optimal": False,
         "options": problem.options.model_dump(),
         "warnings": problem.warnings,
     }
-    document = dump(problem_document(problem))
+    document, handling = dump(problem_document(problem)), handling or Handling()
+    request = document if handling == Handling() else document + dump(handling)
     return {
+        **{name: value for name, value in handling._asdict().items() if value is not None},
         "version": FORMAT_VERSION,
         "name": dump(problem.name),
         "type": problem.type,
         "summary": dump(summary),
         "problem": zlib.compress(document, COMPRESSION),
-        "fingerprint": hashlib.sha256(document).hexdigest(),
+        "fingerprint": hashlib.sha256(request).hexdigest(),
     }
+
+
+def bare_fingerprint(table: Problem) -> str:
+    """That of formats 1 and 2, whose releases read only the routes and releases of a table."""
+    jobs = tuple(
+        Job(job.id, tuple(s._replace(id=None, metadata=None) for s in job.operations), job.release)
+        for job in table.jobs
+    )
+    document = problem_document(replace(table, jobs=jobs, unit=None))
+    return hashlib.sha256(dump(document)).hexdigest()
 
 
 def result_fields(result: Result) -> Fields:
@@ -78,6 +112,9 @@ class Run:
     name: str | None
     type: str
     status: Status
+    priority: int
+    parent: str | None
+    callback: Callback | None
     created_at: str | None
     started_at: str | None
     finished_at: str | None
@@ -103,6 +140,9 @@ class Run:
             name=json.loads(record["name"]),
             type=record["type"].decode(),
             status=record["status"].decode(),
+            priority=int(record["priority"] or DEFAULT_PRIORITY),
+            parent=_text(record["parent"]),
+            callback=_callback(record),
             created_at=_timestamp(record["created"]),
             started_at=_timestamp(record["started"]),
             finished_at=_timestamp(record["finished"]),
@@ -110,8 +150,8 @@ class Run:
             waiting_for=_waiting_for(record),
             attempts=int(record["attempts"]),
             spent=int(record["spent"]) / 1000,
-            stop_reason=(record["stop_reason"] or b"").decode() or None,
-            error=(record["error"] or b"").decode() or None,
+            stop_reason=_text(record["stop_reason"]),
+            error=_text(record["error"]),
             summary=_with_objective(summary) if version == 1 else summary,
             packed_problem=record.get("problem"),
             packed_detail=record.get("detail"),
@@ -128,6 +168,8 @@ class Run:
             "name": self.name,
             "type": self.type,
             "status": self.status,
+            "priority": self.priority,
+            "parent": self.parent,
             "created_at": self.created_at,
             "started_at": self.started_at,
             "finished_at": self.finished_at,
@@ -136,7 +178,9 @@ class Run:
             "attempts": self.attempts,
             "stop_reason": self.stop_reason,
             **self.summary,
+            "changes": self.summary.get("changes"),  # which earlier formats lack
             "error": self.error,
+            "callback": self.callback.to_dict() if self.callback else None,
         }
 
     def to_json(self) -> bytes:
@@ -179,6 +223,22 @@ def _waiting_for(record: Mapping[str, Any]) -> WaitingFor | None:
     if record["status"] == b"queued":
         return "turn" if record["workers"] else "worker"
     return "compiling" if record["compiling"] == b"1" else None
+
+
+def _callback(record: Mapping[str, Any]) -> Callback | None:
+    if not record["callback"]:
+        return None
+    return Callback(
+        url=record["callback"].decode(),
+        status=record["delivery"].decode() if record["delivery"] else "pending",
+        attempts=int(record["deliveries"] or 0),
+        error=_text(record["delivery_error"]),
+        delivered_at=_timestamp(record["delivered"]),
+    )
+
+
+def _text(field: bytes | None) -> str | None:
+    return field.decode() if field else None
 
 
 def _timestamp(milliseconds: bytes | None) -> str | None:

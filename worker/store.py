@@ -1,17 +1,17 @@
 """Runs in Redis. The rules that must be atomic are in store.lua.
 
 A run's place in line is in its record. RQ carries only tickets, each of which says "solve the
-oldest waiting run". So a ticket that a crash loses is simply issued again, and a spare one does
+first waiting run". So a ticket that a crash loses is simply issued again, and a spare one does
 no harm.
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
-from redis import Redis
+from redis import ConnectionPool, Redis
 from redis.backoff import ConstantBackoff, NoBackoff
 from redis.client import Pipeline
 from redis.exceptions import ConnectionError as RedisConnectionError
@@ -20,7 +20,8 @@ from rq import Queue
 from rq.job import Job
 from rq.serializers import JSONSerializer
 
-from worker.run import Fields, Run, Status
+from worker.failover import following_the_primary
+from worker.run import Fields, Run, Status, dump
 
 log = logging.getLogger(__name__)
 
@@ -42,6 +43,7 @@ class Census(NamedTuple):
     queued: int
     running: int
     workers: int
+    callbacks: int  # that are still to be delivered
     counters: dict[str, float]
 
 
@@ -50,37 +52,56 @@ class Store:
         self.redis = redis
         self.tickets = Queue(QUEUE, connection=redis, serializer=JSONSerializer)
         self.tickets.redis_server_version = OLDEST_REDIS  # or RQ would ask, blocking the caller
+        self._admit = redis.register_script(ADMITTING)
         self._change = redis.register_script(CHANGING)
         self._look = redis.register_script(READING)
 
     @classmethod
-    def impatient(cls, url: str, seconds: float) -> Self:
+    def impatient(
+        cls, url: str, seconds: float, on_demotion: Callable[[], None] = lambda: None
+    ) -> Self:
         """For the API, which must answer soon. One retry replaces a connection gone stale."""
         retry = Retry(NoBackoff(), 1, supported_errors=(RedisConnectionError,))
-        return cls(
-            Redis.from_url(url, socket_timeout=seconds, socket_connect_timeout=seconds, retry=retry)
+        pool = ConnectionPool.from_url(
+            url, socket_timeout=seconds, socket_connect_timeout=seconds, retry=retry
         )
+        return cls(Redis.from_pool(following_the_primary(pool, on_demotion)))
 
     @classmethod
     def patient(cls, url: str) -> Self:
-        """For workers, which wait out a restart of any length."""
+        """For workers, which wait out a restart or a failover of any length."""
         retry = Retry(ConstantBackoff(0.25), retries=-1)
-        return cls(Redis.from_url(url, socket_connect_timeout=2, socket_timeout=15, retry=retry))
+        pool = ConnectionPool.from_url(
+            url, socket_connect_timeout=2, socket_timeout=15, retry=retry
+        )
+        return cls(Redis.from_pool(following_the_primary(pool)))
 
-    def page(self, status: Status | None, below: int | None, limit: int) -> list[Run]:
+    def page(
+        self, status: Status | None, below: int | None, limit: int, name: str | None = None
+    ) -> list[Run]:
         """The newest runs with a number under `below`."""
-        records = self._ask("list", status or "", "+inf" if below is None else below, limit)
-        return [run_from(record) for record in records]
+        while name and self.index_names():
+            pass
+        filters = status or "", dump(name) if name else "", 2**53 if below is None else below
+        return [run_from(record) for record in self._ask("list", *filters, limit)]
+
+    def index_names(self) -> int:
+        """Of one batch of runs. Return its size."""
+        return int(self._do("index"))
 
     def stop(self, run_id: str) -> Run | None:
         record = self._do("stop", run_id)
         return run_from(record) if record else None
 
+    def cut_short(self, run_id: str) -> None:
+        """End a run that was asked to stop, if it has saved a plan."""
+        self._do("cut_short", run_id)
+
     def delete(self, run_id: str) -> bool:
         return bool(self._do("delete", run_id))
 
     def claim(self, token: str, lease: float) -> Run | None:
-        """Begin an attempt at the oldest waiting run. Only `token` can write to it from now."""
+        """Begin an attempt at the first waiting run. Only `token` can write to it from now."""
         record = self._do("claim", token, round(lease * 1000))
         return run_from(record) if record else None
 
@@ -104,12 +125,23 @@ class Store:
                     self.issue_ticket(pipeline)
                 pipeline.execute()
 
+    def take_callbacks(self, limit: int, lease: float) -> list[Run]:
+        """Runs whose callback is due. Each is due again after `lease`, unless it is settled."""
+        return [run_from(each) for each in self._do("take_callbacks", limit, round(lease * 1000))]
+
+    def settle_callback(self, run_id: str, error: str, pause: float, patience: float) -> str:
+        """Return how its delivery now stands. `patience` counts from the end of the run."""
+        milliseconds = round(pause * 1000), round(patience * 1000)
+        return str(self._do("settle_callback", run_id, error, *milliseconds).decode())
+
     def retire(self, worker: str) -> None:
         self._do("retire", worker)
 
-    def census(self) -> Census:
-        queued, running, workers, counters = self._ask("census")
-        return Census(queued, running, workers, {k: float(v) for k, v in _pairs(counters).items()})
+    def census(self, *, as_if_admitting: bool = False) -> Census:
+        """`as_if_admitting`, it fails wherever a new run would: on a replica, or a full Redis."""
+        script = self._admit if as_if_admitting else self._look
+        *counts, counters = script(args=(ENDINGS_CHANNEL, "census"))
+        return Census._make([*counts, {k: float(v) for k, v in _pairs(counters).items()}])
 
     def unsafe_settings(self) -> list[str]:
         """Those of Redis that can lose a job. INFO works where a host has disabled CONFIG."""
@@ -128,7 +160,7 @@ class Store:
     def _do(self, *command: bytes | str | int) -> Any:
         return self._change(args=(ENDINGS_CHANNEL, *command))
 
-    def _ask(self, *command: str | int) -> Any:
+    def _ask(self, *command: bytes | str | int) -> Any:
         return self._look(args=(ENDINGS_CHANNEL, *command))
 
 

@@ -4,19 +4,23 @@ import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
+from urllib.parse import quote
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.responses import RedirectResponse
 from redis import RedisError
-from redis.exceptions import OutOfMemoryError, ResponseError
+from redis.exceptions import AuthenticationError, NoPermissionError, OutOfMemoryError, ResponseError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.api.front import methods_at
 from solver import InputError
 from solver.model.errors import TooLargeError
 from solver.model.options import Options
 from solver.model.validation import explain
 from worker.async_store import KeyReusedError, QueueFullError
+from worker.failover import DemotedError
 from worker.run import UnknownFormatError, dump
 
 log = logging.getLogger(__name__)
@@ -29,9 +33,21 @@ PLAIN_ERRORS: dict[type[Exception], tuple[int, str]] = {
     KeyReusedError: (422, "This Idempotency-Key came earlier with another request. Use a new key."),
     QueueFullError: (429, "The queue is full, and the job was not accepted. Try again shortly."),
     OutOfMemoryError: (503, "The job store is full. Delete old jobs or give Redis more memory."),
+    DemotedError: (
+        503,
+        "The job store is a read-only replica, as in a failover. Try again shortly.",
+    ),
+    NoPermissionError: (503, "The job store's user lacks a right. The server's log says which."),
+    AuthenticationError: (503, "The job store refuses this server's password. See REDIS_URL."),
+    ResponseError: (503, "The job store refused the request. The server's log has the cause."),
     RedisError: (503, "The job store is not answering. Try again shortly."),
     UnknownFormatError: (503, "A later release stored this job. Upgrade this server to read it."),
     Exception: (500, "Something went wrong on our side. The server's log has the cause."),
+}
+# Those of Redis's refusals that have no class of their own.
+REFUSALS = {
+    "MISCONF": "The job store cannot write to its disk, which may be full. Make room on it.",
+    "ACL failure": PLAIN_ERRORS[NoPermissionError][1],
 }
 ROUTING_ERRORS = {
     "Not Found": "There is no such route. /docs lists them all.",
@@ -49,7 +65,8 @@ def problem_response(
     body = {"type": "about:blank", "title": title, "status": status, "detail": detail}
     if errors:
         body["errors"] = errors
-    return Response(dump(body), status, RETRY if status in (429, 503) else headers, MEDIA_TYPE)
+    headers = {**(RETRY if status in (429, 503) else {}), **(headers or {})}
+    return Response(dump(body), status, headers, MEDIA_TYPE)
 
 
 def install_error_handlers(app: FastAPI) -> None:
@@ -64,12 +81,23 @@ async def _plain(_: Request, error: Exception) -> Response:
     if isinstance(error, ResponseError):  # Redis is there, so the sweep's warning will not show it
         log.warning("Redis refused a command: %s", str(error).rpartition("caused error: ")[2][:200])
     kind = next(kind for kind in type(error).__mro__ if kind in PLAIN_ERRORS)
-    return problem_response(*PLAIN_ERRORS[kind])
+    status, detail = PLAIN_ERRORS[kind]
+    if kind is ResponseError:
+        detail = next((cause for word, cause in REFUSALS.items() if word in str(error)), detail)
+    return problem_response(status, detail)
 
 
-async def _http(_: Request, error: HTTPException) -> Response:
+async def _http(request: Request, error: HTTPException) -> Response:
+    path, headers = request.scope["path"], error.headers
+    if error.detail == "Not Found":
+        other = path.rstrip("/") if path.endswith("/") else f"{path}/"
+        if other and methods_at(request, other):
+            query = request.scope["query_string"].decode("latin-1")
+            return RedirectResponse(quote(other) + f"?{query}" * bool(query))
+    if error.status_code == 405:
+        headers = {"Allow": ", ".join(methods_at(request, path)) or "GET, HEAD"}  # or a file
     detail = ROUTING_ERRORS.get(error.detail, error.detail)
-    return problem_response(error.status_code, detail, headers=error.headers)
+    return problem_response(error.status_code, detail, headers=headers)
 
 
 async def _bad_input(_: Request, error: InputError) -> Response:

@@ -2,7 +2,7 @@
 
 import hashlib
 import hmac
-from collections.abc import Iterable
+from contextlib import suppress
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
@@ -11,6 +11,7 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.errors import problem_response
+from app.settings import Settings
 
 OPEN_PATHS = {"/", "/docs", "/openapi.json", "/healthz", "/readyz"}  # they show and take no data
 OPEN_FOLDERS = ("/static/", "/static-offline-docs/")
@@ -18,16 +19,19 @@ SAFE_METHODS = {"GET", "HEAD", "OPTIONS"}
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, keys: Iterable[str], is_local: bool) -> None:
-        self._app, self._is_local = app, is_local
-        self._digests = [hashlib.sha256(key.encode()).digest() for key in keys]
+    def __init__(self, app: ASGIApp, settings: Settings, is_local: bool) -> None:
+        self._app, self._prefix = app, settings.root_path
+        self._digests = [hashlib.sha256(key.encode()).digest() for key in settings.api_keys]
+        self._hosts = {_name_in(host) for host in settings.allowed_hosts}
+        self._checks_host = not self._digests and (is_local or bool(self._hosts))
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = self._refusal(scope) if scope["type"] == "http" else None
         await (refusal or self._app)(scope, receive, send)
 
     def _refusal(self, scope: Scope) -> Response | None:
-        if scope["path"] in OPEN_PATHS or scope["path"].startswith(OPEN_FOLDERS):
+        path = scope["path"].removeprefix(self._prefix) or "/"
+        if path in OPEN_PATHS or path.startswith(OPEN_FOLDERS):
             return None
         headers = Headers(scope=scope)
         if scope["method"] not in SAFE_METHODS and _is_cross_site(headers):
@@ -35,11 +39,19 @@ class Guard:
         if self._digests and not self._has_key(headers):
             detail = "This route needs an API key, sent as 'Authorization: Bearer KEY'."
             return problem_response(401, detail, headers={"WWW-Authenticate": "Bearer"})
-        if self._is_local and not self._digests and not _names_this_machine(headers):
+        if self._checks_host and not self._is_ours(_name_in(headers.get("host", "localhost"))):
             # Otherwise any site could point a name of its own at 127.0.0.1 and be same-origin.
-            detail = "With no key, ask for localhost. To use another name, set HPTS_API_KEYS."
+            detail = (
+                "With no key, ask for localhost. To use another name, set HPTS_API_KEYS, or list "
+                "it in HPTS_ALLOWED_HOSTS."
+            )
             return problem_response(403, detail)
         return None
+
+    def _is_ours(self, name: str) -> bool:
+        with suppress(ValueError):
+            return bool(ip_address(name))
+        return name == "localhost" or name.endswith(".localhost") or name in self._hosts
 
     def _has_key(self, headers: Headers) -> bool:
         """Digests are of one length and all are compared, so timing tells nothing of any key."""
@@ -53,13 +65,11 @@ def _is_cross_site(headers: Headers) -> bool:
     """Browsers say where a request comes from. Other clients say nothing, and pass."""
     if site := headers.get("sec-fetch-site"):
         return site not in ("same-origin", "none")
-    origin = headers.get("origin")
-    return origin is not None and origin.partition("://")[2] != headers.get("host")
+    origin, hosts = headers.get("origin"), (headers.get("host"), headers.get("x-forwarded-host"))
+    return origin is not None and origin.partition("://")[2] not in hosts
 
 
-def _names_this_machine(headers: Headers) -> bool:
-    try:
-        name = urlsplit(f"//{headers.get('host', 'localhost')}").hostname or ""
-        return name == "localhost" or name.endswith(".localhost") or bool(ip_address(name))
-    except ValueError:
-        return False
+def _name_in(host: str) -> str:
+    with suppress(ValueError):
+        return urlsplit(f"//{host}").hostname or ""
+    return ""

@@ -13,23 +13,23 @@ from worker.store import Census
 
 router = APIRouter(tags=["Monitoring"])
 
+TEXT = {"schema": {"type": "string"}}
 
-@router.head("/healthz", include_in_schema=False)
+
 @router.get("/healthz")
 async def healthz() -> Health:
     """The API is alive."""
     return Health()
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
 async def readyz(request: Request) -> Readiness:
-    """Redis answers, so jobs are accepted. With no worker up they wait."""
+    """Redis would take a new job. With no worker up they wait."""
     runs = runs_of(request)
-    return Readiness(workers=(await runs.call(runs.store.census)).workers)
+    return Readiness(workers=(await runs.call(runs.store.census, as_if_admitting=True)).workers)
 
 
-@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+@router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": TEXT}}})
 async def metrics(request: Request) -> Response:
     """For Prometheus. The figures are kept in Redis, so every API gives the same."""
     runs = runs_of(request)
@@ -42,7 +42,7 @@ class _CensusCollector(Collector):
         self._census = census
 
     def collect(self) -> Iterator[Metric]:
-        queued, running, workers, counters = self._census
+        queued, running, workers, callbacks, counters = self._census
         yield GaugeMetricFamily("hpts_jobs_queued", "Jobs that wait for a worker.", queued)
         yield GaugeMetricFamily("hpts_jobs_running", "Jobs being solved.", running)
         yield GaugeMetricFamily("hpts_workers", "Workers heard from within a lease.", workers)
@@ -52,6 +52,11 @@ class _CensusCollector(Collector):
         for status in ("succeeded", "failed", "cancelled"):
             ended.add_metric([status], counters.get(f"ended:{status}", 0))
         yield ended
+        yield GaugeMetricFamily("hpts_callbacks_pending", "Still to be delivered.", callbacks)
+        settled = CounterMetricFamily("hpts_callbacks", "Callbacks by outcome.", labels=["status"])
+        for status in ("delivered", "failed"):
+            settled.add_metric([status], counters.get(f"callbacks:{status}", 0))
+        yield settled
         yield self._histogram("waiting", "From acceptance to the first attempt.")
         yield self._histogram("solving", "Solving time of ended jobs.")
 

@@ -6,7 +6,7 @@ from anyio import to_thread
 from fastapi import APIRouter, Request, Response
 
 from app.api import shapes
-from app.api.bodies import LIGHT_BYTES
+from app.api.offloading import LIGHT_BYTES
 from app.api.queries import JobQuery, ListQuery, described, read_query
 from app.api.runs import found, runs_of
 from worker.async_store import Large
@@ -15,7 +15,8 @@ from worker.run import Run, dump
 log = logging.getLogger(__name__)
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 
-STOPPING_SECONDS = 2
+STOPPING_SECONDS = 0.5  # for a worker to write its best; after that, the last that it saved stands
+FIRST_PLAN_SECONDS = 1.5  # more, if it has saved none
 THE_JOB = shapes.answers("The job, with its best schedule so far.", shapes.Job)
 
 
@@ -27,7 +28,7 @@ THE_JOB = shapes.answers("The job, with its best schedule so far.", shapes.Job)
 async def list_jobs(request: Request) -> Response:
     """Summaries, newest first."""
     runs, query = runs_of(request), read_query(request, ListQuery)
-    page = await runs.call(runs.store.page, query.status, query.cursor, query.limit + 1)
+    page = await runs.call(runs.store.page, query.status, query.cursor, query.limit + 1, query.name)
     shown = page[: query.limit]
     cursor = str(shown[-1].number) if len(page) > len(shown) else None
     return json_response(dump({"items": [run.overview() for run in shown], "next": cursor}))
@@ -38,7 +39,7 @@ async def get_job(request: Request, id: str) -> Response:
     """The job. While it runs, this shows the best so far."""
     runs, query = runs_of(request), read_query(request, JobQuery)
     large = large_fields(query)
-    run = await runs.wait(await runs.read(id, *large), query.wait, *large)
+    run = await runs.wait(request, await runs.read(id, *large), query.wait, *large)
     return await job_response(run, query)
 
 
@@ -48,7 +49,9 @@ async def stop_job(request: Request, id: str) -> Response:
     runs = runs_of(request)
     run = found(await runs.call(runs.store.stop, id))
     log.info("job %s: asked to stop", run.id)
-    await runs.wait(run, STOPPING_SECONDS)
+    if not (run := await runs.wait(request, run, STOPPING_SECONDS)).has_ended:
+        await runs.call(runs.store.cut_short, id)
+        await runs.wait(request, run, FIRST_PLAN_SECONDS)
     return await job_response(await runs.read(id, "detail"), JobQuery())
 
 

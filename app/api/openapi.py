@@ -11,7 +11,7 @@ from app.api.errors import MEDIA_TYPE
 from app.api.guard import OPEN_PATHS
 from app.api.page import FOLDER
 from app.api.shapes import Error
-from solver.reading.schema import Many, ProblemDocument, RowDocument
+from solver.reading.schema import Many, ProblemDocument, ReplanDocument, RowDocument
 
 REFERENCE = "#/components/schemas/{model}"
 FILE = {"type": "string", "format": "binary"}
@@ -21,7 +21,12 @@ ANYWHERE = {
     403: "The request comes from a page on another site.",
     503: "The job store is away or full. `Retry-After` says when to try again.",
 }
-WITH_A_BODY = {413: "The body is too large.", 415: "The body is compressed."}
+WITH_A_BODY = {
+    408: "The body stalled.",
+    413: "The body is too large.",
+    415: "The body is compressed.",
+}
+REPLAN = "/jobs/{id}/replan"
 BAD_INPUT = {422: "Bad input; `errors` says where and why."}
 
 
@@ -54,7 +59,10 @@ def complete_openapi(app: FastAPI) -> None:
 
 def _completed(document: dict[str, Any]) -> dict[str, Any]:
     _, ours = models_json_schema(
-        [(model, "validation") for model in (ProblemDocument, CheckDocument, Error)],
+        [
+            (model, "validation")
+            for model in (ProblemDocument, CheckDocument, ReplanDocument, Error)
+        ],
         ref_template=REFERENCE,
     )
     components = document["components"]
@@ -78,21 +86,42 @@ def _completed(document: dict[str, Any]) -> dict[str, Any]:
     paths = document["paths"]
     paths["/solve"]["post"]["requestBody"] = _body("ProblemDocument", examples)
     paths["/check"]["post"]["requestBody"] = _body("CheckDocument", {"overlap": CHECK_EXAMPLE})
+    changes = {"application/json": {"schema": _reference("ReplanDocument")}}
+    paths[REPLAN]["post"]["requestBody"] = {"content": changes}
+    problem = {"application/json": {"schema": _reference("ProblemDocument")}}
+    paths["/jobs/{id}/problem"]["get"]["responses"]["200"]["content"] = problem
+    for operation in (each for operations in paths.values() for each in operations.values()):
+        for parameter in operation.get("parameters", ()):
+            _describe_default(parameter["schema"])
+            parameter["description"] = parameter["schema"].get("description", "")
+    for schema in components["schemas"].values():
+        for field in schema.get("properties", {}).values():
+            _describe_default(field)
     return document
+
+
+def _describe_default(schema: dict[str, Any]) -> None:
+    """A generated client would send a `default`, and so override the body or the old plan."""
+    default = schema.pop("default", None)
+    if isinstance(default, int | float | str):
+        described = f"{schema.get('description', '')} Default: {json.dumps(default)}."
+        schema["description"] = described.strip()
 
 
 def _errors(path: str) -> dict[int, str]:
     if path in OPEN_PATHS:
         return {503: ANYWHERE[503]} if path == "/readyz" else {}
     errors = ANYWHERE | BAD_INPUT
-    if path in ("/solve", "/check"):
+    if path in ("/solve", "/check", REPLAN):
         errors |= WITH_A_BODY
-    if path == "/solve":
+    if path in ("/solve", REPLAN):
         errors[429] = "The queue is full. `Retry-After` says when to try again."
     if "{id}" in path:
         errors[404] = "There is no such job."
     if "{id}" in path and path.endswith((".csv", ".xlsx", ".svg")):
         errors[409] = "The job has no schedule yet."
+    if path == REPLAN:
+        errors[409] = "The job has not ended, or has no schedule."
     return dict(sorted(errors.items()))
 
 

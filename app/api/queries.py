@@ -12,7 +12,7 @@ from solver.model.validation import AnyDocument, Document
 from solver.reading.hints import Hints
 from solver.reading.json_text import parse_json
 from solver.reading.values import Text
-from worker.run import Status
+from worker.run import DEFAULT_PRIORITY, Status
 
 MAX_WAIT = 300
 
@@ -32,6 +32,7 @@ class JobQuery(Document):
 
 class ListQuery(Document):
     status: Status | None = None
+    name: Text | None = Field(default=None, description="Only jobs of just this name.")
     limit: int = Field(default=50, ge=1, le=500)
     cursor: int | None = Field(
         default=None, ge=0, le=2**53, description="The `next` of the previous page."
@@ -50,13 +51,23 @@ class CheckQuery(Hints):
     )
 
 
-class SolveQuery(JobQuery, Hints, Options):
+class RunQuery(JobQuery, Options):
     model_config = ConfigDict(strict=False)  # a query holds only text
 
     name: Text | None = Field(default=None, description="Your label, echoed back.")
+    priority: int = Field(
+        default=DEFAULT_PRIORITY, ge=0, le=9, description="The higher is taken first."
+    )
+    callback: str | None = Field(
+        default=None, max_length=2000, description="A URL to post the summary to when it ends."
+    )
     hpts: str | None = Field(  # type: ignore[assignment]
         default=None, description='The paper\'s parameters as JSON: `{"swarm_size": 20}`.'
     )
+
+
+class SolveQuery(RunQuery, Hints):
+    pass
 
 
 def read_query(request: Request, model: type[AnyDocument]) -> AnyDocument:
@@ -77,7 +88,7 @@ def described(model: type[Document]) -> dict[str, Any]:
     }
 
 
-def option_changes(query: SolveQuery) -> dict[str, Any]:
+def option_changes(query: RunQuery) -> dict[str, Any]:
     """The options among the parameters that were given; these win over the body's."""
     changes = query.model_dump(include=query.model_fields_set & Options.model_fields.keys())
     if query.hpts is not None:

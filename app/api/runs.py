@@ -2,47 +2,43 @@
 
 import asyncio
 import logging
-from collections import defaultdict
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
+from threading import Event
 from typing import ParamSpec, Self, TypeVar
 
 from fastapi import HTTPException, Request
 from redis import RedisError
-from redis.asyncio import Redis
 from redis.exceptions import TimeoutError as RedisTimeoutError
 
+from app.api.news import News
 from app.settings import Settings
 from worker.async_store import AsyncStore, Large
 from worker.run import Fields, Run
-from worker.store import ENDINGS_CHANNEL, SWEEPS_A_LEASE, Store
+from worker.store import SWEEPS_A_LEASE, Store
 
 log = logging.getLogger(__name__)
 
 CONNECTIONS = 16
 PATIENCE_SECONDS = 2.5
 SECONDS_A_DAY = 86_400
-RECHECK_SECONDS = 10  # in case the news of an ending was lost on the way
 
 Arguments = ParamSpec("Arguments")
 Answer = TypeVar("Answer")
 
 
 class Runs:
-    """One subscription tells all waiting requests of endings, however many there are."""
-
-    def __init__(self, settings: Settings) -> None:
-        self.store = Store.impatient(settings.redis_url, PATIENCE_SECONDS)
-        self._async_store = AsyncStore(settings.redis_url, CONNECTIONS)
-        self._settings = settings
+    def __init__(self, settings: Settings, max_waiting: int) -> None:
+        self._settings, self._demotion = settings, Event()
+        self.store = Store.impatient(settings.redis_url, PATIENCE_SECONDS, self._demotion.set)
+        self.news = News(settings.redis_url, max_waiting)
+        self._async_store = AsyncStore(settings.redis_url, CONNECTIONS, self._demotion.set)
         self._threads = ThreadPoolExecutor(CONNECTIONS, "store")
-        self._waiters: dict[str, set[asyncio.Event]] = defaultdict(set)
-        self._is_closing = False
 
     async def __aenter__(self) -> Self:
-        self._chores = [asyncio.create_task(self._listen()), asyncio.create_task(self._sweep())]
+        self._chores = [asyncio.create_task(self.news.listen()), asyncio.create_task(self._sweep())]
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -65,72 +61,67 @@ class Runs:
     async def read(self, run_id: str, *large: Large) -> Run:
         return found(await _in_time(self._async_store.read(run_id, *large)))
 
-    async def wait(self, run: Run, seconds: float, *large: Large) -> Run:
+    async def wait(self, request: Request, run: Run, seconds: float, *large: Large) -> Run:
         """The run once it has ended or the time is up; as last seen, if Redis is then away."""
-        if run.has_ended or not seconds:
+        if run.has_ended or not seconds or not self.news.has_room():
             return run
-        loop, news = asyncio.get_running_loop(), asyncio.Event()
-        deadline = loop.time() + seconds
-        self._waiters[run.id].add(news)
-        try:
-            while not self._is_closing and (left := deadline - loop.time()) > 0:
-                news.clear()
+        clock = asyncio.get_running_loop().time
+        deadline = clock() + seconds
+        with self.news.listening(run.id) as bell, _departure(request) as departure:
+            departure.add_done_callback(lambda _: bell.set())
+            while not (self.news.is_closing or departure.done()) and clock() < deadline:
                 with suppress(RedisError):
                     if (await self.read(run.id)).has_ended:
                         break
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(news.wait(), min(left, RECHECK_SECONDS))
-        finally:
-            self._waiters[run.id].discard(news)
-            if not self._waiters[run.id]:
-                del self._waiters[run.id]
+                await self.news.wait(bell, deadline - clock())
         with suppress(RedisError):
             return await self.read(run.id, *large)
         return run
-
-    def release_waiters(self) -> None:
-        self._is_closing = True
-        self._wake(*self._waiters)
-
-    def _wake(self, *run_ids: str) -> None:
-        for run_id in run_ids:
-            for news in self._waiters.get(run_id, ()):
-                news.set()
-
-    async def _listen(self) -> None:
-        while True:
-            with suppress(RedisError, OSError):
-                client = Redis.from_url(
-                    self._settings.redis_url, health_check_interval=RECHECK_SECONDS
-                )
-                async with client, client.pubsub() as endings:
-                    await endings.subscribe(ENDINGS_CHANNEL)
-                    while True:
-                        message = await endings.get_message(timeout=RECHECK_SECONDS)
-                        if message and message["type"] == "message":
-                            self._wake(message["data"].decode())
-                        elif message:  # newly subscribed, so anything may have been missed
-                            self._wake(*self._waiters)
-            await asyncio.sleep(0.5)
 
     async def _sweep(self) -> None:
         lease, was_there = self._settings.lease_seconds, None
         while True:
             try:
                 await self.call(self.store.sweep, lease)
+                await self.call(self.store.index_names)
+                await self._follow_failover()
                 if not was_there:
                     await self._vet_redis()
                 was_there = True
             except RedisError as error:
                 if was_there is not False:
-                    log.warning("Redis is not answering: %s", error)
+                    log.warning("Redis is not answering, or refuses: %s", error)
                 was_there = False
             await asyncio.sleep(lease / SWEEPS_A_LEASE)
+
+    async def _follow_failover(self) -> None:
+        """A connection that only reads would never learn that its Redis is now a replica."""
+        if self._demotion.is_set():
+            self._demotion.clear()
+            log.info("Redis has failed over; connecting anew.")
+            self.news.reconnect()
+            self.store.redis.connection_pool.disconnect(inuse_connections=False)
+            await self._async_store.redis.connection_pool.disconnect()
 
     async def _vet_redis(self) -> None:
         with suppress(RedisError):
             if risks := await self.call(self.store.unsafe_settings):
                 log.warning("This Redis can lose accepted jobs: %s.", " and ".join(risks))
+
+
+@contextmanager
+def _departure(request: Request) -> Iterator[asyncio.Task[None]]:
+    """A task that ends when the client hangs up."""
+
+    async def listen() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    task = asyncio.create_task(listen())
+    try:
+        yield task
+    finally:
+        task.cancel()
 
 
 async def _in_time(answer: Awaitable[Answer]) -> Answer:

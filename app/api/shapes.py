@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, WithJsonSchema
 
 from solver.checking.violations import Kind
 from solver.model.clock import Unit
@@ -12,8 +12,9 @@ from solver.model.result import Phase, StopReason
 from solver.reading.tables.account import Kind as SheetKind
 from worker.run import Status, WaitingFor
 
+Timestamp = Annotated[str, WithJsonSchema({"type": "string", "format": "date-time"})]
 Date = Annotated[
-    str | None,
+    Timestamp | None,
     Field(description="The same instant in ISO 8601; only where the problem has an `origin`."),
 ]
 
@@ -67,14 +68,32 @@ class HistoryPoint(BaseModel):
     )
 
 
+class Changes(BaseModel):
+    """What became of the open operations that the initial schedule held."""
+
+    kept: int
+    moved: int = Field(description="To another start on the same machine.")
+    reassigned: int = Field(description="To another machine.")
+
+
+class Callback(BaseModel):
+    url: str
+    status: Literal["pending", "delivered", "failed"]
+    attempts: int
+    error: str | None = Field(description="What went wrong with the last attempt.")
+    delivered_at: Timestamp | None
+
+
 class JobSummary(BaseModel):
     id: str
     name: str | None
     type: ShopType
     status: Status
-    created_at: str
-    started_at: str | None
-    finished_at: str | None
+    priority: int
+    parent: str | None = Field(description="The job that this one re-plans. That may be gone.")
+    created_at: Timestamp
+    started_at: Timestamp | None
+    finished_at: Timestamp | None
     queue_position: int | None = Field(description="1 is next.")
     waiting_for: WaitingFor | None = Field(
         description="`worker`: it is queued, and no worker is up. `turn`: it is queued, and one "
@@ -89,10 +108,12 @@ class JobSummary(BaseModel):
     optimal: bool = Field(description="Of the objective; true only when proven.")
     stop_reason: StopReason | None
     solve_seconds: float | None
+    changes: Changes | None = Field(description="Only with an `initial_schedule`.")
     sequence: list[Label] | None = Field(description="A flow shop's job ids, in order.")
     options: Options
     warnings: list[str]
     error: str | None
+    callback: Callback | None
 
 
 class Job(JobSummary):

@@ -13,13 +13,15 @@ from pathlib import Path
 
 from app.logs import configure_logs
 from app.settings import Settings
-from solver.search.budget import available_cores
+from solver.search.host import available_cores, available_memory
 from worker.data_folder import embedded_valkey
 from worker.supervisor import Child, StartError, Supervisor
 
 log = logging.getLogger(__name__)
 
 BACKLOG = 2048
+STORE_SHARE = 0.25  # of the memory; rewriting its log can double what Valkey takes
+FROZEN_LEASES = 2  # after which a worker is replaced
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -40,13 +42,14 @@ def run(arguments: Namespace) -> None:
         valkey = None
         if not settings.redis_url:
             folder = (arguments.data_dir or settings.data_dir).expanduser().resolve()
-            valkey = stack.enter_context(embedded_valkey(folder))
+            max_bytes = settings.max_store_bytes or int(STORE_SHARE * available_memory())
+            valkey = stack.enter_context(embedded_valkey(folder, max_bytes))
         listener = stack.enter_context(_listen(arguments.host, arguments.port))
         supervisor = stack.enter_context(Supervisor())
         if valkey:
             log.info("Keeping jobs in %s (REDIS_URL=%s).", folder, valkey.url)
             supervisor.start(valkey.child)
-            _await_valkey(valkey.child, valkey.url, supervisor, folder)
+            _await_valkey(valkey.child, valkey.url, supervisor)
         else:
             log.info("Keeping jobs in the Redis at REDIS_URL.")
         threads = settings.threads or max(available_cores() // max(arguments.workers, 1), 1)
@@ -58,8 +61,10 @@ def run(arguments: Namespace) -> None:
         }
         python, port = [sys.executable, "-m"], listener.fileno()
         api = Child("The API", [*python, "app.api", str(port)], shared, inherits=(port,))
+        patience = FROZEN_LEASES * settings.lease_seconds
         workers = (
-            Child("A worker", [*python, "app", "worker"], shared) for _ in range(arguments.workers)
+            Child("A worker", [*python, "app", "worker"], shared, patience=patience)
+            for _ in range(arguments.workers)
         )
         supervisor.start(api, *workers)
         _announce(listener, settings)
@@ -88,13 +93,13 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def _await_valkey(valkey: Child, url: str, supervisor: Supervisor, folder: Path) -> None:
+def _await_valkey(valkey: Child, url: str, supervisor: Supervisor) -> None:
     from redis import Redis, RedisError
 
     with Redis.from_url(url) as redis:
         while not supervisor.is_stopping:
             if not valkey.is_running:
-                raise StartError(f"Valkey did not start; see {folder / 'valkey.log'}.")
+                raise StartError(f"Valkey did not start. {valkey.diagnosis()}")
             with suppress(RedisError):
                 redis.ping()
                 return

@@ -5,19 +5,22 @@ import os
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
 from typing import Any
 
-from solver import InputError, Problem, Result, solve
+from app.commands import summaries
+from app.commands.inputs import add_flags, add_inputs, flag, given, read_files
+from solver import InputError, Result, solve
 from solver.landscapes.kinds import kind_of
 from solver.model.errors import Fault
 from solver.model.objectives import objective_of
 from solver.model.options import Options
+from solver.model.problem import Problem
 from solver.reading.hints import Hints
 from solver.reading.json_text import parse_json
+from solver.reading.reader import read_problem
 from solver.writing import wording
 from solver.writing.gantt import gantt_svg
 from solver.writing.schedule_csv import schedule_csv
@@ -25,7 +28,6 @@ from solver.writing.workbooks.schedule import schedule_xlsx
 
 CLEAR_LINE = "\r\x1b[K"
 UNWRAPPED = "\x1b[?7l{}\x1b[?7h"  # a line that wrapped could not be cleared
-SHOWN_JOBS, SHOWN_LATE_JOBS = 30, 5
 TABLES = {".csv": schedule_csv, ".xlsx": schedule_xlsx}
 NOT_WRITTEN = ".xls", ".png", ".pdf"
 NOT_A_CHART = *NOT_WRITTEN, ".xlsx"
@@ -33,30 +35,20 @@ NOT_A_CHART = *NOT_WRITTEN, ".xlsx"
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="file",
-        help="JSON, CSV, xlsx or a benchmark file, or several linked tables; - is standard input",
-    )
-    parser.add_argument(
         "--output", type=Path, metavar="FILE", help="write JSON or, by its ending, .csv or .xlsx"
     )
     parser.add_argument("--gantt", type=Path, metavar="FILE", help="write a Gantt chart as SVG")
-    for title, model in (("options of the search", Options), ("how to read the file", Hints)):
-        group = parser.add_argument_group(title)
-        for name, field in model.model_fields.items():
-            group.add_argument(_flag(name), metavar="VALUE", help=field.description)
+    add_flags(parser, "options of the search", Options)
+    add_inputs(parser)
 
 
 def run(arguments: Namespace) -> None:
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    options = {name: _value(given[name]) for name in Options.model_fields if name in given}
-    hints = {name: given[name] for name in Hints.model_fields if name in given}
+    options = {name: _value(text) for name, text in given(arguments, Options).items()}
     try:
         Options().updated(options)
     except InputError as error:
         raise InputError(*map(_at_flag, error.faults)) from None
-    problem = _read(arguments.files, hints)
+    problem = read_problem(read_files(arguments.files), given(arguments, Hints))
     for path, refused in ((arguments.output, NOT_WRITTEN), (arguments.gantt, NOT_A_CHART)):
         if path:
             _check_writable(path, refused, arguments.files)
@@ -70,16 +62,13 @@ def run(arguments: Namespace) -> None:
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `| head` is no error
-    sys.stdout.write(_summary(problem, result) if sys.stdout.isatty() else answer)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    summary = "\n".join([*summaries.of_result(problem, result), ""])
+    sys.stdout.write(summary if sys.stdout.isatty() else answer)
 
 
 def _at_flag(fault: Fault) -> Fault:
     option = (fault.pointer or "").removeprefix("/options/")
-    return Fault(fault.detail, _flag(option.replace("/", " ")))
+    return Fault(fault.detail, flag(option.replace("/", " ")))
 
 
 def _value(text: str) -> Any:
@@ -89,16 +78,6 @@ def _value(text: str) -> Any:
     with suppress(ValueError):
         return float(text)
     return parse_json(text) if text.startswith("{") else text
-
-
-def _read(names: list[str], hints: dict[str, str]) -> Problem:
-    if names.count("-") > 1:
-        raise InputError(Fault("Standard input can be read only once."))
-    try:
-        return Problem.read([sys.stdin.buffer if name == "-" else name for name in names], **hints)
-    except OSError as error:
-        name = error.filename or "the input"
-        raise InputError(Fault(f"Cannot read {name}: {error.strerror}.")) from None
 
 
 def _check_writable(path: Path, refused: tuple[str, ...], sources: list[str]) -> None:
@@ -121,7 +100,7 @@ def _solve(problem: Problem, options: dict[str, Any]) -> Result:
             print(CLEAR_LINE + UNWRAPPED.format(line), end="", file=sys.stderr, flush=True)
 
     def on_progress(best: Result) -> None:
-        notes = filter(None, (wording.standing(best), wording.punctuality(best)))
+        notes = filter(None, (wording.standing(best), wording.punctuality(best.completions)))
         show(f"{', '.join(notes)}, at {best.solve_seconds:.1f} s. Ctrl-C keeps it.")
 
     with when_slow(lambda: show("Compiling the solver, only this once…")):
@@ -132,33 +111,3 @@ def _solve(problem: Problem, options: dict[str, Any]) -> Result:
     result = solve(problem, on_progress=listener, stop=stop, **options)
     show("")
     return result
-
-
-def _summary(problem: Problem, result: Result) -> str:
-    kind, reason = problem.type.replace("_", " "), str(result.stop_reason).replace("_", " ")
-    lines = [f"{wording.standing(result)}."]
-    if ending := wording.ending(problem, result):
-        lines.append(f"The plan {ending}.")
-    lines += _lateness(problem, result)
-    lines.append(
-        f"A {kind} of {wording.size(problem)}; "
-        f"the search ended after {result.solve_seconds:.2f} s ({reason})."
-    )
-    if result.sequence:
-        more = ", …" if len(result.sequence) > SHOWN_JOBS else ""
-        lines.append(f"Order: {', '.join(map(wording.shown, result.sequence[:SHOWN_JOBS]))}{more}")
-    return "\n".join([*lines, "For the schedule, add --output FILE or --gantt FILE, or pipe it.\n"])
-
-
-def _lateness(problem: Problem, result: Result) -> Iterator[str]:
-    late = wording.late_jobs(result)
-    if punctuality := wording.punctuality(result):
-        yield punctuality.capitalize() + (":" if late else ".")
-    for each in late[:SHOWN_LATE_JOBS]:
-        by, due = (
-            wording.length(problem, each.tardiness or 0),
-            wording.instant(problem, each.due or 0),
-        )
-        yield f"  {wording.shown(each.job)} by {by}, due {due}"
-    if len(late) > SHOWN_LATE_JOBS:
-        yield f"  and {len(late) - SHOWN_LATE_JOBS:,} more"

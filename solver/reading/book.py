@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import cast
+from typing import Any, cast
 
 from solver.model.collector import collector_paused
 from solver.model.errors import InputError, quote
@@ -14,7 +14,7 @@ from solver.reading.hints import Hints, Limits
 from solver.reading.matrices.columns import Layout
 from solver.reading.matrices.layouts import read_matrix
 from solver.reading.matrices.routed import paired_header, read_sheet_pair, times_and_routes
-from solver.reading.tables.account import Kind, Sheet
+from solver.reading.tables.account import Column, Kind, Sheet
 from solver.reading.tables.building import Building
 from solver.reading.tables.casting import Casting
 from solver.reading.tables.edits import Edit, column_edits, sheet_edits
@@ -60,6 +60,23 @@ class Book:
             draft.document["options"] = {"objective": objective}
             draft.warnings = [each for each in draft.warnings if each != DUE_DATES_REPORTED]
         return draft
+
+    def sketch(self) -> list[dict[str, Any]]:
+        """Each sheet's account by itself, for when they do not add up to a problem."""
+        return [self._sketched(grid).to_dict() for grid in self._grids]
+
+    def _sketched(self, grid: Grid) -> Sheet:
+        with suppress(InputError):
+            if len(self._grids) > 1 and (sheet := self._linked(grid)).kind != "ignore":
+                return sheet
+            if casting := operations_in(grid, self._edits):
+                return sheet_of(casting, grid, self._notes)
+        at = max(range(min(len(grid.lines), 10)), key=lambda at: grid.lines[at].filled)
+        headings = grid.lines[at].texts
+        roles = {n: edit.role for edit in self._edits for n in edit.columns(grid.name, headings)}
+        columns = [Column(n, heading, roles.get(n)) for n, heading in enumerate(headings)]
+        kind = self._kinds.get(grid.name, "operations")
+        return Sheet(grid.name, kind, columns, grid.lines[at + 1 :])
 
     def _main_grids(self) -> Sequence[Grid]:
         """The one with the operations, or else two with their times and their routes."""

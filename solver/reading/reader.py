@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from solver.model.errors import InputError, TooLargeError, error_at, quote
 from solver.model.problem import Problem
@@ -41,6 +43,26 @@ def read_draft(files: Sequence[File], hints: Hints, limits: Limits) -> Draft:
     if hints.type:
         draft.document["type"] = hints.type
     return draft
+
+
+def sketch_account(files: Sequence[File], hints: Hints, limits: Limits) -> list[dict[str, Any]]:
+    """As far as it can be made for tables that `read_draft` refuses."""
+    with suppress(InputError):
+        if len(files) > 1 or is_workbook(files[0].data):
+            grids = _grids(files, hints, limits, [])
+        else:
+            grids = _grids_of(files[0].data, hints, limits, [])
+        return Book([grid for grid in grids if grid.lines], hints, limits).sketch()
+    return []
+
+
+def read_changes(files: Sequence[File], limits: Limits) -> object:
+    """The body of a re-plan, which may be empty."""
+    if len(files) > 1 or is_workbook(files[0].data):
+        raise error_at("", 'Changes are one JSON object, such as {"now": "2027-03-29T08:00"}.')
+    text = decode(files[0].data, None, [])
+    _refuse_crowd(sum(map(text.count, ",[{")), limits)
+    return parse_json(text) if text.strip() else {}
 
 
 def _read_text(text: str, hints: Hints, limits: Limits) -> Draft:

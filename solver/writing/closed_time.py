@@ -7,7 +7,7 @@ from operator import itemgetter
 from xml.etree.ElementTree import Element
 
 from solver.model.calendars import joined
-from solver.model.open_hours import OpenHours, open_hours
+from solver.model.open_hours import OpenHours, open_hours, setup_start
 from solver.model.problem import Problem
 from solver.model.result import ScheduledOperation
 from solver.model.times import exact
@@ -56,19 +56,7 @@ class ClosedTime:
         return max([*pieces, (left, right)], key=_width)
 
     def setup_start(self, row: ScheduledOperation) -> float:
-        """A setup takes the last open time before its operation."""
-        hours, start, setup = self._hours[row.machine], exact(row.start), exact(row.setup or 0)
-        reach = setup
-        while hours and setup:
-            left = setup
-            for opens, closes in reversed(list(hours.stretches(start - reach, start))):
-                if left <= closes - opens:
-                    return float(closes - left)
-                left -= closes - opens
-            if reach >= start:
-                break
-            reach *= 4
-        return float(start - setup)
+        return float(setup_start(self._hours[row.machine], exact(row.start), exact(row.setup or 0)))
 
     def _stroke(self, root: Element, offsets: tuple[float, ...], share: float) -> None:
         lanes = self._lanes

@@ -24,7 +24,7 @@ def gantt_svg(problem: Problem, result: Result) -> str:
 class _Gantt:
     def __init__(self, problem: Problem, result: Result) -> None:
         self._problem, self._result = problem, result
-        self._late = {completion.job for completion in wording.late_jobs(result)}
+        self._late = {completion.job for completion in wording.late_jobs(result.completions)}
         self._lanes = Lanes(problem, result)
         self._closed = ClosedTime(problem, self._lanes)
         self._key = JobKey(problem.jobs, self._late)
@@ -49,7 +49,7 @@ class _Gantt:
         problem, result, sharing = self._problem, self._result, self._lanes.sharing
         notes = (
             wording.standing(result),
-            wording.punctuality(result),
+            wording.punctuality(result.completions),
             wording.ending(problem, result),
             wording.size(problem) + (f", {sharing} to a row" if sharing > 1 else ""),
         )

@@ -1,5 +1,7 @@
 """A result in a planner's words, for the charts and the terminal."""
 
+from collections.abc import Sequence
+
 from solver.model.clock import DAY, SECONDS, spoken
 from solver.model.options import ObjectiveName
 from solver.model.problem import Problem
@@ -24,12 +26,12 @@ def standing(result: Result) -> str:
     return f"{attained}, lower bound {figure(bound)}{gap}"
 
 
-def punctuality(result: Result) -> str | None:
+def punctuality(completions: Sequence[Completion]) -> str | None:
     """None where no job has a due date."""
-    if all(completion.due is None for completion in result.completions):
+    if all(completion.due is None for completion in completions):
         return None
-    late = len(late_jobs(result))
-    return f"{late:,} of {counted(len(result.completions), 'job')} late" if late else "no job late"
+    late = len(late_jobs(completions))
+    return f"{late:,} of {counted(len(completions), 'job')} late" if late else "no job late"
 
 
 def ending(problem: Problem, result: Result) -> str | None:
@@ -39,9 +41,9 @@ def ending(problem: Problem, result: Result) -> str | None:
     return f"ends {'' if problem.clock else 'at '}{instant(problem, result.makespan)}"
 
 
-def late_jobs(result: Result) -> list[Completion]:
+def late_jobs(completions: Sequence[Completion]) -> list[Completion]:
     """The latest first."""
-    late = (completion for completion in result.completions if completion.tardiness)
+    late = (completion for completion in completions if completion.tardiness)
     return sorted(late, key=lambda completion: -(completion.tardiness or 0))
 
 

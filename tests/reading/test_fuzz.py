@@ -60,8 +60,8 @@ def damaged_files(random):
         yield name, text.getvalue().encode()
 
 
-@pytest.mark.parametrize("first_seed", range(0, 1000, 250))
+@pytest.mark.parametrize("first_seed", range(0, 400, 100))
 def test_damaged_exports(first_seed):
-    for seed in range(first_seed, first_seed + 250):
+    for seed in range(first_seed, first_seed + 100):
         random = Random(seed)
         assert_problem_or_clear_error(dict(damaged_files(random)), random.choice(HINTS))

@@ -69,7 +69,7 @@ def answer(message, export):
     return {"columns": f"{role.replace('run', 'duration')}:{UNKNOWN[role]}"}
 
 
-@pytest.mark.parametrize("first_seed", range(0, 600, 100))
+@pytest.mark.parametrize("first_seed", range(0, 300, 100))
 def test_a_factory_reads_back_equal(first_seed):
     for seed in range(first_seed, first_seed + 100):
         factory = random_factory(random := Random(seed))

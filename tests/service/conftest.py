@@ -16,7 +16,7 @@ def serve(tmp_path, kernels):
     servers = []
 
     def start(*flags, **settings):
-        servers.append(Server(tmp_path, *flags, **SHORT_LEASE, **settings))
+        servers.append(Server(tmp_path, *flags, **SHORT_LEASE | settings))
         return servers[-1]
 
     yield start

@@ -19,6 +19,15 @@ def hpts(*arguments, stdin="", **settings):
     )
 
 
+def on_a_terminal(*arguments, stdin=""):
+    screen, terminal = pty.openpty()
+    subprocess.run([HPTS, *arguments], input=stdin.encode(), stdout=terminal, check=True)
+    lines = os.read(screen, 4096).decode().splitlines()
+    os.close(screen)
+    os.close(terminal)
+    return lines
+
+
 def test_solve_prints_json_when_piped():
     result = json.loads(hpts("solve", "-", "--time-limit", "5", stdin=json.dumps(TWO_JOBS)).stdout)
     assert (result["makespan"], result["options"]["time_limit"]) == (14, 5)
@@ -67,18 +76,28 @@ def test_the_week_comes_back_proven_with_no_job_late():
 def test_the_summary_tells_of_the_objective_the_end_and_the_latest_jobs():
     jobs = [{"id": f"J{k}", "due": 0, "operations": [[k, 30 * k]]} for k in range(8)]
     document = json.dumps({"origin": "2027-05-10", "unit": "minute", "jobs": jobs})
-    screen, terminal = pty.openpty()
-    subprocess.run([HPTS, "solve", "-"], input=document.encode(), stdout=terminal, check=True)
-    lines = os.read(screen, 4096).decode().splitlines()
-    os.close(screen)
-    os.close(terminal)
+    lines = on_a_terminal("solve", "-", stdin=document)
     assert lines[:4] == [
         "Weighted tardiness 840, proven optimal.",
         "The plan ends Mon 2027-05-10 03:30.",
         "7 of 8 jobs late:",
         "  J7 by 3 h 30 min, due Mon 2027-05-10 00:00",
     ]
-    assert lines[8] == "  and 2 more"
+    assert lines[8:10] == ["  and 2 more", "The bottleneck is 7, busy for 100% of its open time."]
+
+
+def test_check_shows_how_a_table_was_read_and_judges_a_schedule(tmp_path):
+    table, plan = EXAMPLES / "routings.csv", tmp_path / "plan.json"
+    assert on_a_terminal("check", table)[:3] == [
+        "A valid job shop of 4 jobs on 4 machines, with 12 operations.",
+        "The table: operations, 12 rows",
+        f"  A   {'Order':<40} job",
+    ]
+    rows = json.loads(hpts("solve", table, "--output", plan).stdout)["schedule"]
+    assert on_a_terminal("check", table, "--schedule", plan)[0] == "The schedule is feasible."
+    plan.write_text(json.dumps(rows[1:]))
+    run = hpts("check", table, "--schedule", plan)
+    assert (run.returncode, json.loads(run.stdout)["violations"][0]["kind"]) == (1, "missing")
 
 
 @pytest.mark.parametrize(
@@ -89,6 +108,9 @@ def test_the_summary_tells_of_the_objective_the_end_and_the_latest_jobs():
         (["solve", "-", "--time-limit", "soon"], {}, "--time-limit: Expected a number"),
         (["solve", EXAMPLES / "job_shop.json", "--output", "no/where.csv"], {}, "Cannot write"),
         (["solve", "-", "--objective", "speed"], {}, "--objective: "),
+        (["check", EXAMPLES / "week.json", "--schedule", EXAMPLES / "routings.csv"], {}, "is JSON"),
+        (["serve"], {"HPTS_CALLBACK_HOSTS": "mes"}, "needs HPTS_CALLBACK_SECRET"),
+        (["serve"], {"HPTS_CALLBACK_SECRET": "secret!"}, "expected base64"),
         (["worker"], {}, "needs REDIS_URL"),
         (["worker"], {"REDIS_URL": "htp://:secret@localhost"}, "REDIS_URL: expected redis://"),
         (["serve"], {"HPTS_MAX_QUEUED": "many"}, "HPTS_MAX_QUEUED"),

@@ -1,7 +1,9 @@
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
+import psutil
 import pytest
 from redis import Redis as Client
 
@@ -108,10 +110,11 @@ def test_a_frozen_attempt_is_replaced_and_writes_nothing_on_waking(serve):
     served = server.running(HARD, time_limit=LIMIT)
     [frozen] = server.horses()
     frozen.suspend()
-    job = assert_succeeded_once(server, served)
-    frozen.resume()
-    eventually(lambda: is_gone(frozen))
-    assert server.job(served) == job
+    server.job_when(served, lambda job: job["attempts"] == 2)
+    with suppress(psutil.NoSuchProcess):  # its worker may have killed it by now
+        frozen.resume()
+    assert assert_succeeded_once(server, served)["attempts"] == 2
+    assert is_gone(frozen)
 
 
 def test_a_held_post_gets_its_job_when_the_server_stops(serve):

@@ -10,7 +10,8 @@ import openpyxl
 import pytest
 from fastapi import Request
 
-from app.api.bodies import read_files
+from app.api.uploads import Uploads
+from app.settings import Settings
 from solver.model.errors import InputError, TooLargeError
 from solver.reading.hints import File
 from tests.service.test_commands import hpts
@@ -21,7 +22,13 @@ def uploaded(limit=10_000, **form):
     sent = httpx.Request("POST", "/solve", **form)
     message = {"type": "http.request", "body": sent.read()}
     scope = {"type": "http", "headers": [(b"content-type", sent.headers["content-type"].encode())]}
-    return asyncio.run(read_files(Request(scope, lambda: asyncio.sleep(0, message)), limit))
+    request = Request(scope, lambda: asyncio.sleep(0, message))
+
+    async def read():
+        async with Uploads(Settings(max_body_bytes=limit)).files(request) as files:
+            return files
+
+    return asyncio.run(read())
 
 
 def sheets(content):
@@ -125,10 +132,9 @@ def test_a_check_shows_the_account(server):
 
 
 def test_bad_cells_come_with_their_sheet_and_name(server):
-    files = [
-        LINKED[0],
-        ("file", ("routings.csv", ROUTINGS.replace(",3", ",x").replace(",6", ",y"))),
-    ]
+    more = "".join(f"Pin,{step},Pack,Bench,1\n" for step in (30, 40, 50))
+    routings = ROUTINGS.replace(",3", ",x").replace(",6", ",y") + more
+    files = [LINKED[0], ("file", ("routings.csv", routings))]
     errors = server.http.post("/solve", files=files).json()["errors"]
     assert [(error["sheet"], error["cell"]) for error in errors] == [
         ("routings", "E2"),

@@ -7,9 +7,9 @@ import pytest
 
 from solver import Problem, check
 from tests.service.harness import Redis, eventually
-from tests.shops import TWO_JOBS
+from tests.shops import EXAMPLES, TWO_JOBS
 from worker.async_store import AsyncStore, KeyReusedError
-from worker.run import FORMAT_VERSION, UnknownFormatError, problem_fields
+from worker.run import FORMAT_VERSION, UnknownFormatError, bare_fingerprint, problem_fields
 from worker.store import Store
 
 
@@ -28,8 +28,8 @@ def store(redis):
 def submit(redis):
     front = AsyncStore(redis.url, connections=1)
 
-    def submit(key=None, **options):
-        fields = problem_fields(Problem.from_dict({**TWO_JOBS, "options": options}))
+    def submit(key=None, more=(), **options):
+        fields = problem_fields(Problem.from_dict({**TWO_JOBS, "options": options})) | dict(more)
         return loop.run(front.submit(fields, key=key, max_queued=100, retention=60))[0]
 
     with asyncio.Runner() as loop:
@@ -86,6 +86,33 @@ def test_a_deleted_run_leaves_nothing_and_cannot_be_revived(store, submit):
     assert set(store.redis.keys("hpts:*")) == {b"hpts:counter", b"hpts:metrics"}
 
 
+def test_attempts_lost_in_an_outage_do_not_soon_fail_a_run(store, submit):
+    submit()
+    for attempt in range(5):
+        store.claim(str(attempt), lease=0.01)
+        store.redis.delete("hpts:swept")  # as if nothing had swept for long
+        eventually(lambda: store.sweep(lease=10) or newest(store).status != "running")
+    assert (newest(store).status, newest(store).attempts) == ("queued", 5)
+
+
+def test_runs_that_format_1_queued_keep_their_order_at_the_default_priority(store, submit):
+    old = [job["id"] for job in restore(store, 1) if job["status"] == "queued"]
+    low, usual, high = (submit(more={"priority": priority}).id for priority in (4, 5, 6))
+    claims = (store.claim(str(token), lease=10) for token in range(len(old) + 3))
+    assert old
+    assert [run.id for run in claims] == [high, *old, usual, low]
+
+
+def test_a_table_posted_again_after_an_upgrade_is_the_same_request(store, submit):
+    table = Problem.read(EXAMPLES / "routings.csv")
+    run = submit("key", more={"fingerprint": bare_fingerprint(table)})
+    again = {**problem_fields(table), "bare_fingerprint": bare_fingerprint(table)}
+    with pytest.raises(KeyReusedError):
+        submit("key", more=again)
+    store.redis.hdel(f"hpts:run:{run.id}", "priority")  # which formats 1 and 2 lack
+    assert submit("key", more=again).id == run.id
+
+
 def test_a_later_format_is_refused_and_not_misread(store, submit):
     run = submit()
     store.redis.hset(f"hpts:run:{run.id}", "version", FORMAT_VERSION + 1)
@@ -114,6 +141,11 @@ def test_what_a_format_stored_opens_whole_and_its_waiting_runs_finish(redis, sto
         if served["finished_at"]:
             assert job.items() >= served.items()
         assert job["status"] == "succeeded"
+        assert server.http.get(f"/board/{job['id']}").is_success
+        named = server.http.get("/jobs", params={"name": job["name"]}).json()["items"]
+        assert job["id"] in [each["id"] for each in named]
+        again = server.http.post(f"/jobs/{job['id']}/replan?wait=60&time_limit=0.1").json()
+        assert again["objective"]["value"] <= job["objective"]["value"]
         verdict = check(Problem.from_dict(problem), job["schedule"])
         assert (verdict.feasible, verdict.makespan) == (True, job["makespan"])
         assert verdict.objective.value == job["objective"]["value"]

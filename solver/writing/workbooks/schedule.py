@@ -71,7 +71,7 @@ def _summary(problem: Problem, result: Result) -> Iterator[Cells]:
         "Name": problem.name,
         "Size": wording.size(problem),
         "Objective": wording.standing(result),
-        "Lateness": wording.punctuality(result),
+        "Lateness": wording.punctuality(result.completions),
         "Ends": wording.instant(problem, result.makespan),
         "Time zone": problem.clock.zone.key if problem.clock else None,
         "Search": None if result.stop_reason else "Still running: a better plan may follow",

@@ -1,0 +1,56 @@
+import json
+
+from solver import Problem, check
+from tests.service.harness import kill
+from tests.shops import EXAMPLES, HARD, TWO_JOBS
+
+WEEK = json.loads((EXAMPLES / "week.json").read_text())
+
+
+def replan(server, job, changes=None, **query):
+    return server.http.post(f"/jobs/{job['id']}/replan", json=changes, params=query)
+
+
+def test_a_replan_is_a_new_job_that_outlives_its_parent(server):
+    old = server.post(WEEK, wait=60)
+    down = {"machine": "Saw", "from": "2027-05-11T08:00", "to": "2027-05-11T12:00"}
+    changes = {"now": "2027-05-11T08:00", "frozen_until": "2027-05-11T10:00", "downtime": [down]}
+    response = replan(server, old, changes, wait=60, time_limit=1, priority=7)
+    new = response.json()
+    assert (response.status_code, response.headers["Location"]) == (200, f"/jobs/{new['id']}")
+    assert (new["parent"], new["name"], new["priority"]) == (old["id"], old["name"], 7)
+    assert (old["parent"], old["changes"]) == (None, None)
+    assert sum(new["changes"].values()) == sum(row["start"] >= 32 * 60 for row in old["schedule"])
+    server.http.delete(f"/jobs/{old['id']}")
+    problem = Problem.from_dict(server.http.get(f"/jobs/{new['id']}/problem").json())
+    assert check(problem, new["schedule"]).feasible
+    assert replan(server, new, wait=60).json()["objective"]["value"] <= new["objective"]["value"]
+    assert replan(server, old).status_code == 404
+
+
+def test_only_an_ended_job_with_a_plan_is_replanned(server):
+    running, queued = server.running(HARD, time_limit=600), server.post(TWO_JOBS)
+    assert "Wait for its end, or stop it" in replan(server, running).json()["detail"]
+    for job in (queued, running):
+        server.http.post(f"/jobs/{job['id']}/stop")
+    assert replan(server, queued).status_code == 409
+    refusal = replan(server, running, {"remove": ["none"]})
+    assert (refusal.status_code, refusal.json()["errors"][0]["pointer"]) == (422, "/remove/0")
+
+
+def test_one_key_makes_one_replan(server):
+    path, key = f"/jobs/{server.post(TWO_JOBS, wait=60)['id']}/replan", {"Idempotency-Key": "again"}
+    first, second, other = (server.http.post(path, json={"now": n}, headers=key) for n in (1, 1, 2))
+    assert (first.json()["id"], other.status_code) == (second.json()["id"], 422)
+
+
+def test_a_resumed_replan_still_knows_the_old_plan_and_its_frozen_work(serve):
+    server = serve()
+    old = server.post(HARD, wait=60, time_limit=0.01)
+    new = replan(server, old, {"frozen_until": 300}, time_limit=2).json()
+    server.job_when(new, lambda job: job["makespan"])
+    kill(*server.workers())
+    new = server.ended(new)
+    frozen = [row for row in old["schedule"] if row["start"] < 300]
+    assert (new["attempts"], sum(new["changes"].values())) == (2, 25 * 25)
+    assert all(row in new["schedule"] for row in frozen)

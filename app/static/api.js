@@ -1,12 +1,14 @@
 // Requests to the service. When one needs an API key, the user is asked, and it is sent again.
+// Paths are relative, so that they hold under a proxy's prefix.
 
 const dialog = document.getElementById("key-dialog");
 let question = null; // shared, so that several refused requests ask only once
 
 export class ApiError extends Error {
-  constructor(status, detail) {
+  constructor(status, detail, errors = []) {
     super(detail);
     this.status = status;
+    this.faults = errors.length ? errors.map(placed) : [detail];
   }
 
   get mayPass() {
@@ -24,8 +26,29 @@ export async function request(path, options = {}) {
     if (response.ok) return response;
     if (response.status === 401 && (await askForKey(key))) continue;
     const problem = await response.json().catch(() => ({ detail: response.statusText }));
-    throw new ApiError(response.status, problem.detail);
+    throw new ApiError(response.status, problem.detail, problem.errors);
   }
+}
+
+export const jobPath = (id) => `jobs/${encodeURIComponent(id)}`;
+
+export const getJson = async (path) => (await request(path)).json();
+
+export const postJson = async (path, body) => (await request(path, { method: "POST", body })).json();
+
+// A link would not send the API key.
+export async function save(path, name) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await request(path)).blob());
+  link.download = name;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+export function placed({ detail, sheet, cell, row, pointer }) {
+  const place = [sheet && `Sheet "${sheet}"`, cell ? `cell ${cell}` : row && `row ${row}`];
+  const text = place.filter(Boolean).join(", ") || pointer;
+  return text ? `${text}: ${detail}` : detail;
 }
 
 function askForKey(refused) {

@@ -1,25 +1,42 @@
+import io
 import json
 import os
-import re
-import shutil
 
+import openpyxl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
-from tests.shops import HARD, TWO_JOBS
+from tests.service.browsing import chromium, drop
+from tests.service.harness import Proxy
+from tests.shops import EXAMPLES, HARD, TWO_JOBS
 
-expect.set_options(timeout=60_000)
+SCRIPT = "<script>alert(1)</script>"
+PLANT = {
+    "Orders": [
+        ["Order", "Qty", "Ziel", "Customer"],
+        ["WO-1", 10, "2027-03-01 12:00", SCRIPT],
+        [SCRIPT, 20, "2027-03-01 09:00", "Harbour works"],
+        ["WO-3", 5, "2027-03-01 14:00", "Rail depot"],
+    ],
+    "Operations": [
+        ["Order", "Op", "Work centre", "Min/pc"],
+        *([order, 10, "Saw", 6] for order in ("WO-1", SCRIPT, "WO-3")),
+        *([order, 20, "<b>Mill</b>", 3] for order in ("WO-1", SCRIPT, "WO-3")),
+    ],
+    "Work centres": [
+        ["Work centre", "Shifts"],
+        *([m, "mon-fri 06:00-14:00"] for m in ("Saw", "<b>Mill</b>")),
+    ],
+}
+
+expect.set_options(timeout=int(os.environ.get("PW", 40_000)))
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no chromium on PATH.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=path, args=["--disable-gpu", "--disable-quic"]
-        )
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -38,86 +55,204 @@ def page(browser):
     assert faults == []
 
 
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def workbook(sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def assert_accessible(page):
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme)
+        found = Axe().run(page).response["violations"]
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
+
+
+def open_week(page, server):
+    job = server.post(json.loads((EXAMPLES / "week.json").read_text()), wait=60)
+    page.goto(f"{server.url}/#{job['id']}")
+    expect(page.locator("#status")).to_have_text("succeeded: proven optimal")
+    return job
+
+
+def test_a_planner_brings_a_workbook_plans_and_replans_behind_a_proxy(page, serve, tmp_path):
+    with Proxy(tmp_path, serve(HPTS_ROOT_PATH="/hpts")) as proxy:
+        page.goto(proxy.url)
+        drop(page, "Week 9.xlsx", workbook(PLANT))
+        expect(page.locator("#faults")).to_contain_text("Say when the plan begins")
+        page.get_by_label("Start", exact=True).fill("2027-03-01T06:00")
+        expect(page.locator("#facts")).to_contain_text("3 orders with 6 operations, on 2 machines")
+        expect(page.get_by_label("Plan for", exact=False).first).to_have_value("makespan")
+        page.get_by_label("Role of Orders!Ziel").select_option("due")
+        expect(page.locator("#facts")).to_contain_text("3 have a due date")
+        expect(page.locator("#objective")).to_have_value("tardiness")
+        expect(page.locator("#sheets")).to_contain_text(SCRIPT)
+        assert_accessible(page)
+
+        press(page, "Solve")
+        expect(page.locator("#status")).to_have_text("succeeded: proven optimal")
+        expect(page.locator("#punctuality")).to_contain_text("On time3 of 3")
+        page.get_by_label("Find an order").fill("wo-1")
+        expect(page.locator("#route")).to_contain_text(f"Customer: {SCRIPT}")
+        expect(page.locator("#route")).to_contain_text(f"the machine, last busy with {SCRIPT}")
+
+        press(page, "Change something")
+        page.get_by_label("The present").fill("2027-03-01T07:00")
+        press(page, "Take a machine down")
+        page.get_by_label("Machine that is down").select_option("Saw")
+        page.get_by_label("Until", exact=True).fill("2027-03-01T08:30")
+        assert_accessible(page)
+        press(page, "Re-plan")
+        expect(page.locator("#comparison")).to_contain_text("Late orders0 → 1")
+        expect(page.locator("#comparison")).to_contain_text(f"{SCRIPT}loses 1 h 30 min")
+        expect(page.locator("#status")).to_contain_text("succeeded")
+        press(page, "What moved")
+        expect(page.locator("#table")).to_contain_text("1 h 30 min later")
+        page.locator("#table").get_by_role("button", name=SCRIPT).click()
+        assert_accessible(page)
+
+        with page.expect_download() as download:
+            press(page, "Excel")
+        name = download.value.suggested_filename
+        assert (name[:7], name[-5:]) == ("Week 9 ", ".xlsx")
+        orders = openpyxl.load_workbook(io.BytesIO(download.value.path().read_bytes()))["Orders"]
+        assert orders["A2"].value == SCRIPT
+        assert page.locator("body script, #board b").count() == 0
+        page.goto(f"{proxy.url}/docs")
+        expect(page.get_by_text("/solve", exact=True)).to_be_visible()
+
+
 def test_upload_watch_stop_download_and_reopen(page, server, tmp_path):
-    name = "<script>alert(1)</script>"
-    jobs = [
-        {"id": f"<script>{job}", "operations": list(zip(route, durations, strict=True))}
-        for job, (route, durations) in enumerate(
-            zip(HARD["routes"], HARD["durations"], strict=True)
-        )
-    ]
-    (tmp_path / "shop.json").write_text(json.dumps({"name": name, "jobs": jobs}))
+    (tmp_path / "shop.json").write_text(json.dumps({"name": SCRIPT, **HARD}))
     page.goto(server.url)
     page.set_input_files("#file", tmp_path / "shop.json")
-    page.get_by_label("Seconds").fill("600")
-    page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#gantt svg")).to_contain_text("Job <script>0, operation 0")
+    page.get_by_label("Seconds", exact=True).fill("600")
+    press(page, "Solve")
     expect(page.locator("#convergence svg")).to_be_visible()
     expect(page.locator("#status")).to_have_text("running")
-    expect(page.locator("#name")).to_have_text(name)
+    expect(page.locator("#name")).to_have_text(SCRIPT)
 
-    page.get_by_role("button", name="Stop").click()
+    press(page, "Stop and keep the best")
     expect(page.locator("#status")).to_have_text("succeeded: stopped")
     with page.expect_download() as download:
-        page.get_by_role("button", name="CSV", exact=True).click()
+        press(page, "CSV")
     assert download.value.path().read_text().count("\n") == 25 * 25 + 1
 
+    page.get_by_role("link", name="New plan").click()
+    page.get_by_role("link", name=SCRIPT).first.click()
+    expect(page.locator("#gantt canvas")).to_be_visible()
+
+
+def test_orders_are_added_made_urgent_and_given_other_due_dates(page, server):
+    open_week(page, server)
+    page.get_by_label("Find an order").fill("rotor")
+    press(page, "Change its due date")
+    page.get_by_label("New due date").fill("2027-05-14T20:00")
+    press(page, "Add an order")
+    page.get_by_label("New order's id").fill("rush")
+    page.get_by_label("With the route of").fill("nothing")
+    press(page, "Make an order urgent")
+    page.get_by_label("Urgent order").fill("rush")
+    page.get_by_label("For so many seconds").fill("0.5")
+    press(page, "Re-plan")
+    expect(page.locator("#change-faults")).to_have_text("There is no order nothing.")
+    page.get_by_label("With the route of").fill("casing")
+    press(page, "Add a step")
+    page.get_by_label("Takes").fill("15")
+    press(page, "Re-plan")
+    expect(page.locator("#comparison")).to_contain_text("New: rush")
+    jobs = server.http.get(f"/jobs/{page.url.partition('#')[2]}/problem").json()["jobs"]
+    rush, rotor = jobs[-1], next(job for job in jobs if job["id"] == "rotor")
+    assert (rush["due"], rush["weight"], rotor["due"]) == (0, 30, (4 * 24 + 20) * 60)
+    assert [step["duration"] for step in rush["operations"]] == [600, 420, 15]
+
+
+def test_a_click_on_a_bar_shows_its_order_and_the_chart_zooms(page, server):
+    job = open_week(page, server)
+    canvas, first = (
+        page.locator("#gantt canvas"),
+        next(r for r in job["schedule"] if r["machine"] == "Saw"),
+    )
+    canvas.click(position={"x": 105, "y": 58})
+    expect(page.locator("#route h3")).to_have_text(f"Order {first['job']}")
+    whole = canvas.screenshot()
+    page.locator("#gantt").press("+")
+    assert canvas.screenshot() != whole
+
+
+def test_tables_sort_and_paper_has_a_list_for_each_machine(page, server):
+    job = open_week(page, server)
+    for expected in ("brackets", "valves"):
+        page.locator("#table").get_by_role("button", name="Order").click()
+        expect(page.locator("#table td").first).to_have_text(expected)
+    page.emulate_media(media="print")
+    expect(page.locator("#paper h2")).to_have_text([load["machine"] for load in job["loads"]])
+    expect(page.locator("#paper tbody tr")).to_have_count(len(job["schedule"]))
+    expect(page.locator("#board")).to_be_hidden()
+
+
+def test_on_a_phone_the_result_comes_into_view(page, server):
+    page.set_viewport_size({"width": 390, "height": 844})
     page.goto(server.url)
-    page.get_by_role("link", name=name).click()
-    expect(page.locator("#gantt svg")).to_be_visible()
-    assert page.locator("body script").count() == 0
+    page.select_option("#example", "template.xlsx")
+    expect(page.locator("#facts")).to_contain_text("6 orders")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    page.get_by_label("Seconds", exact=True).fill("0.5")
+    press(page, "Solve")
+    expect(page.locator("#punctuality")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_the_template_and_the_workbook_are_downloads(page, server):
-    page.goto(f"{server.url}/#{server.post(TWO_JOBS, wait=60)['id']}")
-    for control, name in (
-        ("#template", "template.xlsx"),
-        ("button:text('Excel')", "schedule.xlsx"),
-    ):
-        with page.expect_download() as download:
-            page.click(control)
-        assert download.value.suggested_filename == name
-        assert download.value.path().read_bytes().startswith(b"PK")
+def test_the_template_is_a_download(page, server):
+    page.goto(server.url)
+    with page.expect_download() as download:
+        page.click("#template")
+    assert download.value.path().read_bytes().startswith(b"PK")
 
 
-def test_several_files_go_in_one_form(page, server):
-    names = ["orders.csv", "routings.csv"]
+def test_several_files_are_linked(page, server):
+    files = {
+        "orders.csv": b"Order,Part,Qty\n1,Pin,2",
+        "routings.csv": b"Part,Machine,Min/pc\nPin,saw,3",
+    }
     page.goto(server.url)
     page.set_input_files(
-        "#file", [{"name": n, "mimeType": "text/csv", "buffer": b"x"} for n in names]
+        "#file", [{"name": n, "mimeType": "text/csv", "buffer": b} for n, b in files.items()]
     )
-    page.route("**/solve?*", lambda route: route.abort())
-    with page.expect_request("**/solve?*") as sent:
-        page.get_by_role("button", name="Solve").click()
-    assert re.findall('filename="(.*)"', sent.value.post_data) == names
+    expect(page.locator("#sheets h3")).to_have_text(["routings", "orders"])
 
 
-def test_bad_pasted_text_is_explained(page, server):
+def test_a_refused_table_still_shows_its_columns_and_can_be_mended(page, server):
     page.goto(server.url)
+    page.get_by_text("Or paste it").click()
     page.fill("#text", "job\tarea\ttime\nA\tsaw\t5")
-    page.get_by_role("button", name="Solve").click()
-    expect(page.get_by_role("alert")).to_contain_text("columns=machine:area")
-    page.get_by_label("Columns").fill("columns=machine:area")
-    page.get_by_role("button", name="Solve").click()
+    expect(page.locator("#faults")).to_contain_text("columns=machine:area")
+    page.get_by_label("Role of area").select_option("machine")
+    press(page, "Solve")
     expect(page.locator("#status")).to_have_text("succeeded: proven optimal")
 
 
-def test_a_refused_file_hides_the_last_job_and_can_be_mended(page, server, tmp_path):
-    file, solve = tmp_path / "week.csv", page.get_by_role("button", name="Solve")
-    file.write_text("job,machine,time\nA,saw,soon\n")
-    page.goto(f"{server.url}/#{server.post(TWO_JOBS, wait=60)['id']}")
-    expect(page.locator("#gantt svg")).to_be_visible()
+def test_every_bad_cell_is_listed_and_a_changed_file_is_asked_for_again(page, server, tmp_path):
+    (file := tmp_path / "week.csv").write_text("job,machine,time\nA,saw,soon\nB,saw,later\n")
+    page.goto(server.url)
     page.set_input_files("#file", file)
-    solve.click()
-    expect(page.get_by_role("alert")).to_contain_text("row 2, column 3")
-    expect(page.locator("#job")).to_be_hidden()
-
+    expect(page.locator("#faults li")).to_contain_text(["cell C2", "cell C3"])
     file.write_text("job,machine,time\nA,saw,5\n")
     os.utime(file, (0, 1))  # a browser tells a change by the file's time
-    solve.click()
+    press(page, "Solve")
     expect(page.get_by_role("alert")).to_contain_text("Choose it again")
     page.set_input_files("#file", file)
-    solve.click()
+    press(page, "Solve")
     expect(page.locator("#status")).to_have_text("succeeded: proven optimal")
 
 
@@ -125,21 +260,12 @@ def test_the_page_asks_for_a_key_and_solves_an_example(page, serve):
     page.goto(serve(HPTS_API_KEYS="right").url)
     for key in ("wrong", "right"):
         expect(page.locator("#key-refused")).to_be_visible(visible=key == "right")
-        page.get_by_label("API key").fill(key)
-        page.get_by_role("button", name="Continue").click()
-    page.select_option("#example", "workshop.json")
-    expect(page.locator("#text")).not_to_be_empty()
-    page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#gantt svg")).to_contain_text("WO-17")
-
-
-def test_the_week_shows_its_objective_late_jobs_and_end(page, server):
-    page.goto(server.url)
-    page.select_option("#example", "week.json")
-    expect(page.locator("#text")).not_to_be_empty()
-    page.get_by_role("button", name="Solve").click()
-    for figure in ("Weighted tardiness0", "Lower bound0", "Late jobs0 of 10", "EndsFri 2027-05-14"):
-        expect(page.locator("#figures")).to_contain_text(figure)
+        page.get_by_label("API key", exact=True).fill(key)
+        press(page, "Continue")
+    page.select_option("#example", "static/examples/workshop.json")
+    expect(page.locator("#facts")).to_contain_text("orders")
+    press(page, "Solve")
+    expect(page.locator("#table")).to_contain_text("WO-17")
 
 
 @pytest.mark.parametrize(
@@ -158,8 +284,3 @@ def test_a_job_says_what_it_waits_for(page, server, reason, place, status):
     page.route("**/jobs/*wait=0.5", lambda route: route.abort())
     page.goto(f"{server.url}/#{job['id']}")
     expect(page.locator("#status")).to_have_text(status)
-
-
-def test_the_api_reference_works_offline(page, server):
-    page.goto(f"{server.url}/docs")
-    expect(page.get_by_text("/solve", exact=True)).to_be_visible()

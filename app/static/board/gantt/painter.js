@@ -1,0 +1,223 @@
+// Draws one frame of the chart. Only what is in view costs anything.
+
+import { firstWhere } from "../plan.js";
+import { axisMarks } from "./axis.js";
+
+export const AXIS_HEIGHT = 38;
+export const FONT = "12px system-ui, sans-serif";
+const SMALL_FONT = "10px system-ui, sans-serif";
+const BOLD_FONT = `600 ${FONT}`;
+const [DIM, DONE] = [0.18, 0.45]; // opacities
+const LEAST_LABELLED = 8; // pixels, with the label on its side
+
+export function palette(context) {
+  const style = getComputedStyle(document.documentElement);
+  const colour = (name) => style.getPropertyValue(`--${name}`).trim();
+  const names = ["card", "ink", "muted", "line", "accent", "bad", "closed", "down", "frozen"];
+  const colours = Object.fromEntries(names.map((name) => [name, colour(name)]));
+  const [bars, lateBars] = ["bars", "late-bars"].map((name) => colour(name).split(" "));
+  return { ...colours, bars, lateBars, onBar: colour("on-bar"), hatching: hatching(context, colours.down) };
+}
+
+function hatching(context, fillStyle) {
+  const tile = new OffscreenCanvas(6, 6);
+  Object.assign(tile.getContext("2d"), { fillStyle }).fillRect(0, 0, 3, 6);
+  const pattern = context.createPattern(tile, "repeat");
+  pattern.setTransform(new DOMMatrix().rotate(45));
+  return pattern;
+}
+
+export class Painter {
+  #widths = new Map();
+
+  constructor(context) {
+    this.context = context;
+  }
+
+  // `view` has the plan, its lanes and scale, the colours, the size and what is lit.
+  paint(view) {
+    Object.assign(this, view);
+    const first = Math.max(Math.floor(this.scrolled / this.pitch), 0);
+    const shown = this.lanes.slice(first, Math.ceil((this.scrolled + this.height) / this.pitch));
+    const rows = shown.map((lane, index) => [lane, this.#top(first + index)]);
+    const marks = axisMarks(this.plan.clock, this.scale);
+    this.#fill(this.colours.card, 0, 0, this.width, this.height);
+    for (const [lane, top] of rows) this.#ground(lane, top);
+    for (const [time] of marks.grid) {
+      this.#fill(this.colours.line, Math.round(this.scale.x(time)), 0, 1, this.height);
+    }
+    this.#span(this.colours.frozen, this.plan.now, this.plan.frozenUntil, 0, this.height);
+    for (const [lane, top] of rows) this.#bars(lane, top);
+    if (this.lit) this.#trail(this.lit);
+    this.#names(rows);
+    this.#axis(marks);
+    if (this.plan.now > 0) this.#flag(this.plan.now, "now", this.colours.accent);
+    if (this.lit && this.lit.due !== null) this.#flag(this.lit.due, "due", this.colours.bad);
+  }
+
+  measure(text, font) {
+    const key = `${font} ${text}`;
+    if (!this.#widths.has(key)) {
+      this.context.font = font;
+      this.#widths.set(key, this.context.measureText(text).width);
+    }
+    return this.#widths.get(key);
+  }
+
+  #top(lane) {
+    return AXIS_HEIGHT + lane * this.pitch - this.scrolled;
+  }
+
+  #ground({ machine, order }, top) {
+    const { colours, pitch, scale } = this;
+    const closures = machine?.closures ?? this.plan.closures;
+    const [start, end] = [scale.time(scale.from), scale.time(scale.to)];
+    let index = firstWhere(closures, ([, opens]) => opens > start);
+    for (; index < closures.length && closures[index][0] < end; index++) {
+      this.#span(colours.closed, ...closures[index], top, pitch);
+    }
+    if (machine?.availableFrom) this.#span(colours.closed, this.plan.now, machine.availableFrom, top, pitch);
+    for (const [from, to] of machine?.downtime ?? []) this.#span(colours.hatching, from, to, top + 1, pitch - 2);
+    if (order && order.due !== null) {
+      this.#span(colours.bad, order.due, order.end, top + pitch - 3, 2);
+      this.#fill(order.lateness ? colours.bad : colours.muted, scale.x(order.due) - 1, top + 1, 2, pitch - 2);
+    }
+    this.#fill(colours.line, 0, top + pitch - 0.5, this.width, 0.5);
+  }
+
+  #bars({ bars }, top) {
+    const { scale, context } = this;
+    let painted = -Infinity;
+    for (let index = firstWhere(bars, (bar) => bar.end >= scale.from); bars[index]?.from <= scale.to; index++) {
+      const { operation, end } = bars[index];
+      const isLit = operation.order === this.lit;
+      if (scale.pixel(end) < painted + 1 && !isLit) continue; // it shares its pixel with the last
+      const isDim = this.lit ? !isLit : this.onlyMoved && !operation.hasMoved;
+      context.globalAlpha = isDim ? DIM : this.plan.isDone(operation) ? DONE : 1;
+      this.#bar(bars[index], top + 3, this.pitch - 6, isDim);
+      painted = scale.pixel(end);
+    }
+    context.globalAlpha = 1;
+  }
+
+  #bar({ operation, from, start, end, pieces, names }, top, height, isDim) {
+    const { scale, colours } = this;
+    const shades = operation.order.lateness ? colours.lateBars : colours.bars;
+    const colour = shades[operation.order.index % shades.length];
+    const [left, right] = [scale.pixel(start), scale.pixel(end)];
+    if (from < start) this.#fill(colours.muted, scale.pixel(from), top + height / 2 - 2, left - scale.pixel(from), 4);
+    if (pieces.length > 1) this.#fill(colour, left, top + height / 2 - 1, right - left, 2);
+    let widest = [0, 0];
+    for (const piece of pieces) {
+      const [x, last] = [Math.max(scale.pixel(piece[0]), scale.left - 2), Math.min(scale.pixel(piece[1]), this.width + 2)];
+      const width = Math.max(last - x - (last - x > 3), 1);
+      if (last < x) continue;
+      this.#fill(colour, x, top, width, height);
+      if (operation.hasMoved) this.#fill(colours.ink, x, top + height - 3, width, 3);
+      if (operation.order.lateness) this.#fill(colours.bad, x, top, width, 2);
+      if (width > widest[1]) widest = [x, width];
+    }
+    if (widest[1] >= LEAST_LABELLED && !isDim) this.#label(names, widest[0], top, widest[1], height);
+  }
+
+  // The longest name that fits; failing that, one on its side.
+  #label(names, left, top, width, height) {
+    const { context } = this;
+    const [x, y] = [left + width / 2, top + height / 2 + 1];
+    const level = names.find((name) => this.measure(name, FONT) <= width - 3);
+    const upright = names.find((name) => this.measure(name, SMALL_FONT) <= height - 3);
+    if (level || (!upright && width > 40)) {
+      return this.#text(level ?? this.#cut(names.at(-1), width - 4), x, y, this.colours.onBar, FONT, "center");
+    }
+    if (!upright) return;
+    context.save();
+    context.transform(0, -1, 1, 0, x, y - 1);
+    this.#text(upright, 0, 0.5, this.colours.onBar, SMALL_FONT, "center");
+    context.restore();
+  }
+
+  // Outlines an order's bars and joins them; a dashed outline is where one was before.
+  #trail(order) {
+    const { context, scale, pitch } = this;
+    const lanes = new Map(this.lanes.map((lane, index) => [lane.order ?? lane.name, index]));
+    const top = ({ machine }) => this.#top(lanes.get(order) ?? lanes.get(machine.id));
+    const outline = (each) => {
+      const left = scale.x(each.start);
+      context.strokeRect(left - 0.5, top(each) + 2.5, Math.max(scale.x(each.end) - left, 2), pitch - 5);
+    };
+    Object.assign(context, { strokeStyle: this.colours.ink, lineWidth: 1.25 });
+    context.beginPath();
+    for (const each of order.operations) {
+      context.lineTo(scale.x(each.start), top(each) + pitch / 2);
+      context.moveTo(scale.x(each.end), top(each) + pitch / 2);
+    }
+    context.stroke();
+    order.operations.forEach(outline);
+    context.setLineDash([3, 3]);
+    for (const { before, hasMoved } of order.operations) if (before && hasMoved) outline(before);
+    context.setLineDash([]);
+  }
+
+  #names(rows) {
+    const { colours, scale } = this;
+    this.#fill(colours.card, 0, 0, scale.left, this.height);
+    for (const [{ name, order, machine }, top] of rows) {
+      const isLit = this.lit?.operations.some((each) => each.order === order || each.machine === machine);
+      const colour = order?.lateness ? colours.bad : colours.ink;
+      this.#text(this.#cut(name, scale.left - 16), 6, top + this.pitch / 2, colour, isLit ? BOLD_FONT : FONT);
+    }
+    this.#fill(colours.line, scale.left - 1, 0, 1, this.height);
+  }
+
+  #axis({ coarse, fine }) {
+    const { colours, scale } = this;
+    this.#fill(colours.card, 0, 0, this.width, AXIS_HEIGHT);
+    this.#fill(colours.line, 0, AXIS_HEIGHT - 1, this.width, 1);
+    for (const [index, [time, text]] of coarse.entries()) {
+      const x = Math.max(scale.x(time), scale.left);
+      const room = (coarse[index + 1] ? scale.x(coarse[index + 1][0]) : this.width) - x;
+      const fitting = [text, text.replace(/ \S+$/, "")].find((each) => this.measure(each, BOLD_FONT) + 6 < room);
+      this.#fill(colours.line, Math.round(x), 0, 1, AXIS_HEIGHT);
+      if (fitting) this.#text(fitting, x + 4, 11, colours.ink, BOLD_FONT);
+    }
+    let taken = scale.left - 2;
+    for (const [index, [time, text]] of fine.entries()) {
+      const [x, width] = [scale.x(time), this.measure(text, FONT) + 6];
+      const isSqueezed = fine[index + 1] && scale.x(fine[index + 1][0]) - x < width / 2;
+      if (x < taken || isSqueezed) continue;
+      this.#fill(colours.muted, Math.round(x), AXIS_HEIGHT - 6, 1, 5);
+      this.#text(text, x + 3, 27, colours.muted, FONT);
+      taken = x + width;
+    }
+  }
+
+  #flag(time, text, colour) {
+    const x = this.scale.x(time);
+    if (x < this.scale.left || x > this.width) return;
+    const left = Math.min(x - 1, this.width - 32);
+    this.#fill(colour, x - 1, AXIS_HEIGHT, 2, this.height);
+    this.#fill(colour, left, AXIS_HEIGHT - 18, 32, 18);
+    this.#text(text, left + 16, AXIS_HEIGHT - 9, this.colours.card, BOLD_FONT, "center");
+  }
+
+  // Ids tend to differ at the end, so a long one loses its middle.
+  #cut(text, width) {
+    const half = Math.floor((text.length * width) / this.measure(text, FONT) / 2) - 1;
+    return this.measure(text, FONT) <= width ? text : `${text.slice(0, half)}…${text.slice(text.length - half)}`;
+  }
+
+  #span(colour, start, end, top, height) {
+    const [left, right] = [Math.max(this.scale.x(start), 0), Math.min(this.scale.x(end), this.width)];
+    if (right - left > 0.3) this.#fill(colour, left, top, right - left, height);
+  }
+
+  #fill(colour, x, y, width, height) {
+    this.context.fillStyle = colour;
+    this.context.fillRect(x, y, width, height);
+  }
+
+  #text(text, x, y, fillStyle, font, textAlign = "left") {
+    Object.assign(this.context, { fillStyle, font, textAlign, textBaseline: "middle" });
+    this.context.fillText(text, x, y);
+  }
+}

@@ -23,11 +23,16 @@ for line in sys.stdin:
 
 
 @contextmanager
-def earlier_commit(revision: str) -> Iterator[Solver]:
-    root = Path(__file__).parents[1]
-    archive = subprocess.check_output(["git", "archive", revision, "solver"], cwd=root)
+def tree_of(revision: str) -> Iterator[str]:
+    archive = subprocess.check_output(["git", "archive", revision], cwd=Path(__file__).parents[1])
     with TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield folder
+
+
+@contextmanager
+def earlier_commit(revision: str) -> Iterator[Solver]:
+    with tree_of(revision) as folder:
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         with subprocess.Popen([sys.executable, "-c", SERVER], cwd=folder, **pipes) as server:
 

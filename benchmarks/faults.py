@@ -1,4 +1,4 @@
-"""Posts jobs to three workers on loopback while killing processes at random."""
+"""Posts jobs with callbacks to three workers on loopback, while things break at random."""
 
 import random
 import sys
@@ -8,107 +8,94 @@ from argparse import ArgumentParser
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
+from threading import Event
 
+from benchmarks.havoc import Havoc
 from benchmarks.protocol import heading, progress, row
 from solver import Problem, check
-from tests.service.harness import Redis, Server, eventually, kill
+from tests.service.harness import SHORT_LEASE, Server, eventually
 from tests.service.kernels import compile_kernels
+from tests.service.peers import Receiver, RedisPair
 from tests.shops import random_shop
 
-SETTLING_SECONDS = 300
+SETTLING_SECONDS = 600
+POSTING_SECONDS = 0.3  # between posts
 
 
 def main() -> None:
     flags = ArgumentParser(description=__doc__)
-    flags.add_argument("--redis-server", help="a binary to use in place of the embedded Valkey")
-    flags.add_argument("--jobs", type=int, default=500)
-    flags.add_argument("--kills", type=int, default=40)
+    flags.add_argument("--failover", action="store_true", help="use a primary and a replica")
+    flags.add_argument("--faults", type=int, default=500)
     flags.add_argument("--seed", type=int, default=0)
     arguments = flags.parse_args()
     compile_kernels()
     with ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        redis = arguments.redis_server and stack.enter_context(
-            Redis(folder, binary=arguments.redis_server)
-        )
-        settings = {"REDIS_URL": redis.url} if redis else {}
+        folder, receiver = Path(stack.enter_context(tempfile.TemporaryDirectory())), Receiver()
+        receiver.start()
+        pair = stack.enter_context(RedisPair(folder)) if arguments.failover else None
+        settings = SHORT_LEASE | receiver.settings | ({"REDIS_URL": pair.url} if pair else {})
         server = stack.enter_context(Server(folder, "--workers", "3", **settings))
         server.await_workers(3)
-        shops = [
-            random_shop(("job_shop", "flow_shop")[k % 2], 15, 15, k) for k in range(arguments.jobs)
-        ]
+        havoc, is_over = Havoc(server, receiver, pair, random.Random(arguments.seed)), Event()
         with ThreadPoolExecutor(1) as poster:
-            posting = poster.submit(lambda: [post(server, k, shop) for k, shop in enumerate(shops)])
-            kills = wreak_havoc(server, redis, arguments.kills, random.Random(arguments.seed))
-        sys.exit(0 if judge(server, posting.result(), shops, kills) else 1)
+            posting = poster.submit(post_until, is_over, server, receiver.url)
+            try:
+                while havoc.faults.total() < arguments.faults:
+                    havoc.strike()
+                    progress(f"{havoc.faults.total()} faults")
+            finally:
+                havoc.calm()
+                is_over.set()
+        sys.exit(0 if judge(server, receiver, posting.result(), havoc.faults) else 1)
 
 
-def post(server: Server, number: int, shop: dict) -> str:
-    """As an MES would: again and again with one key, until the job is accepted."""
-
-    def attempt() -> str | None:
-        headers = {"Idempotency-Key": str(number)}
-        response = server.http.post("/solve?time_limit=0.3", json=shop, headers=headers)
-        return response.json()["id"] if response.is_success else None
-
-    time.sleep(0.12)
-    return eventually(attempt)
-
-
-def wreak_havoc(server: Server, redis: Redis | None, count: int, draw: random.Random) -> Counter:
-    def one(processes: list) -> list:
-        return draw.sample(processes, min(len(processes), 1))
-
-    def store() -> list:
-        return [redis.process] if redis else server.valkey()
-
-    victims = {
-        "horse": lambda: one(server.horses()),
-        "worker": lambda: one(server.workers()),
-        "worker and horse": lambda: [p for w in one(server.workers()) for p in (w, *w.children())],
-        "API": server.api,
-        "store": store,
-        "everything": lambda: server.family() + store(),
-    }
-    kills: Counter = Counter()
-    for _ in range(10 * count):
-        time.sleep(draw.uniform(0.5, 2.5))
-        [kind] = draw.choices(list(victims), weights=[4, 3, 3, 2, 3, 1])
-        if processes := victims[kind]():
-            kill(*processes)
-            kills[kind] += 1
-            progress(f"{kills.total()}: killed {kind}")
-            if redis and kind in ("store", "everything"):
-                redis.process.wait()
-                redis.start()
-            if kind == "everything":
-                server.start()
-        if kills.total() == count:
+def post_until(is_over: Event, server: Server, callback: str) -> dict[str, dict]:
+    """As an MES would: each job again and again with one key, until it is accepted."""
+    shops = {}
+    for number in count():
+        if is_over.wait(POSTING_SECONDS):
             break
-    return kills
+        shop = random_shop(("job_shop", "flow_shop")[number % 2], 15, 15, number)
+        request = {
+            "json": shop,
+            "params": {"time_limit": 0.3, "callback": callback},
+            "headers": {"Idempotency-Key": str(number)},
+        }
+        job = eventually(lambda r=request: _accepted(server.http.post("/solve", **r)), 120)
+        shops[job["id"]] = shop
+    return shops
 
 
-def judge(server: Server, ids: list[str], shops: list[dict], kills: Counter) -> bool:
-    def is_idle() -> bool:
-        pages = (server.http.get(f"/jobs?status={each}").json() for each in ("queued", "running"))
-        return all(page.get("items") == [] for page in pages)
+def _accepted(response) -> dict | None:
+    return response.json() if response.is_success else time.sleep(0.1)
 
-    eventually(is_idle, SETTLING_SECONDS)
-    jobs = [server.job({"id": each}) for each in ids]
+
+def judge(server: Server, receiver: Receiver, shops: dict[str, dict], faults: Counter) -> bool:
+    def has_metrics(*lines: str) -> bool:
+        metrics = server.http.get("/metrics").text
+        return all(f"hpts_{line}.0" in metrics for line in lines)
+
+    idle = "jobs_queued 0", "jobs_running 0", "callbacks_pending 0"
+    eventually(lambda: has_metrics(*idle) or time.sleep(0.5), SETTLING_SECONDS)
+    jobs, total = [server.job({"id": each}) for each in shops], len(shops)
     sound = sum(
         job["status"] == "succeeded" and check(Problem.from_dict(shop), job["schedule"]).feasible
-        for job, shop in zip(jobs, shops, strict=True)
+        for job, shop in zip(jobs, shops.values(), strict=True)
     )
-    metrics = server.http.get("/metrics").text
-    is_once = all(
-        f"{counter} {len(ids)}.0" in metrics
-        for counter in ("hpts_jobs_accepted_total", 'hpts_jobs_ended_total{status="succeeded"}')
+    is_once = has_metrics(
+        f"jobs_accepted_total {total}", f'jobs_ended_total{{status="succeeded"}} {total}'
     )
-    heading("Accepted", "Succeeded and checked", "Each just once", "Resumed", "Kills")
-    resumed = sum(job.get("attempts", 0) > 1 for job in jobs)
-    row(len(ids), sound, is_once, resumed, dict(kills))
-    return sound == len(ids) and is_once
+    told = {(job["id"], job["makespan"]) for *_, job in receiver.calls}
+    called = sum((job["id"], job["makespan"]) in told for job in jobs)
+    heading("Accepted", "Succeeded", "Just once", "Resumed", "Called back", "Unverified", "Faults")
+    resumed = sum(job["attempts"] > 1 for job in jobs)
+    row(total, sound, is_once, resumed, called, receiver.forgeries, dict(faults))
+    for job in jobs:
+        if job["status"] != "succeeded":
+            progress(f"{job['id']} is {job['status']}: {job['error']}")
+    return sound == called == total and is_once and not receiver.forgeries
 
 
 if __name__ == "__main__":

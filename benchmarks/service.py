@@ -8,10 +8,12 @@ from argparse import ArgumentParser
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
+from itertools import product
 from pathlib import Path
 from statistics import median, quantiles
 from time import perf_counter
 
+from benchmarks.earlier import tree_of
 from benchmarks.protocol import heading, row
 from solver import Problem
 from tests.service.factories import GATE
@@ -30,7 +32,12 @@ def main() -> None:
     parts = {"starts": starts, "solving": solving, "rates": rates}
     flags = ArgumentParser(description=__doc__)
     flags.add_argument("--only", choices=parts)
-    only = flags.parse_args().only
+    flags.add_argument("--against", metavar="COMMIT", help="only compare the rates with its")
+    arguments = flags.parse_args()
+    if arguments.against:
+        compare_rates(arguments.against)
+        return
+    only = arguments.only
     heading("Measure", "Result")
     for part in [parts[only]] if only else parts.values():
         with tempfile.TemporaryDirectory() as folder:
@@ -62,6 +69,26 @@ def solving(folder: Path) -> None:
 def rates(folder: Path) -> None:
     with Server(folder, "--workers", "0", HPTS_MAX_QUEUED=str(2 * STORED)) as server:
         without_workers(server)
+
+
+def compare_rates(revision: str) -> None:
+    """The two take turns, so that both meet the same weather on the cores."""
+    heading("Round", "Commit", "Posts", "Polls")
+    with tree_of(revision) as tree:
+        for turn, (label, settings) in product(
+            range(3), {"now": {}, revision: {"PYTHONPATH": tree}}.items()
+        ):
+            with (
+                tempfile.TemporaryDirectory() as folder,
+                Server(Path(folder), "--workers", "0", **settings) as server,
+            ):
+                row(turn + 1, label, *posts_and_polls(server))
+
+
+def posts_and_polls(server: Server) -> tuple[str, str]:
+    shop = random_shop("job_shop", 10, 10)
+    path = f"/jobs/{server.post(shop)['id']}?view=summary"
+    return rate(server, 2000, "/solve", shop), rate(server, 8000, path)
 
 
 def times(server: Server, count: int, path: str, document: dict | None = None) -> list[float]:
@@ -133,11 +160,9 @@ def without_workers(server: Server) -> None:
     def listing() -> str:
         return f"{median(times(server, 300, '/jobs')):.1f} ms"
 
-    shop = random_shop("job_shop", 10, 10)
     times(server, 50, "/solve", TWO_JOBS)
     few = listing()
-    row("Posts of a 10 × 10 job shop", rate(server, 2000, "/solve", shop))
-    row("Polls of a summary", rate(server, 8000, f"/jobs/{server.post(shop)['id']}?view=summary"))
+    row("Posts of a 10 × 10 job shop; polls of a summary", "; ".join(posts_and_polls(server)))
     asyncio.run(fill(AsyncStore(server.redis_url, connections=1)))
     row(f"Listing 50 jobs of about 150, and of {STORED:,}", f"{few}, {listing()}")
 

@@ -3,7 +3,7 @@
 import { byId, element, figures, link } from "../dom.js";
 import { counted, number } from "../words.js";
 
-const MOST_METERS = 100;
+const MOST_METERS = 1000;
 
 const sum = (entries, amount) => entries.reduce((total, entry) => total + amount(entry), 0);
 const lateness = (plan) => sum(plan.late, (order) => order.lateness);

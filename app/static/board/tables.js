@@ -61,7 +61,10 @@ export function printLists(plan) {
     const work = machine.operations.filter((each) => !plan.isDone(each));
     const columns = [{ name: "Done", key: () => "☐" }, ...workColumns(plan, work, (order) => order.id)];
     const note = `${titleOf(plan.job)} · ${counted(work.length, "operation")} · planned ${made}`;
-    return work.length ? element("section", element("h2", machine.id), element("p", note), plainTable(columns, work)) : [];
+    const table = plainTable(columns, work);
+    const title = element("th", { colSpan: columns.length }, element("h2", machine.id), element("p", note));
+    table.tHead.prepend(element("tr", title)); // so that it heads each of its pages
+    return work.length ? element("section", table) : [];
   });
   byId("paper").replaceChildren(...lists);
 }

@@ -8,7 +8,7 @@ const MINUTE = HOUR / 60;
 const MONDAY = 4 * DAY; // the first in 1970
 const [WEEK, MONTH, YEAR] = [7 * DAY, 30 * DAY, 360 * DAY];
 const STEPS = [MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR / 2, HOUR, 2 * HOUR, 4 * HOUR, 6 * HOUR, DAY, WEEK, MONTH, 3 * MONTH, YEAR];
-const LEAST_PIXELS = 46;
+const LEAST_PIXELS = 54;
 const MOST_MARKS = 1500;
 
 const day = (wall) => dayOf(wall).slice(0, -4);

@@ -141,6 +141,7 @@ export class Gantt {
     const marks = [
       [plan.hasDueDates, "on time", stripes(colours.bars)],
       [plan.late.length, "late", stripes(colours.lateBars)],
+      [plan.hasDueDates && this.#arrangement.rows === "orders", "due", `${colours.muted}; width: 2px`],
       [plan.machines.some((each) => each.setup), "changeover", `${colours.muted}; height: 4px`],
       [plan.calendars.some((each) => each.length), "closed", colours.closed],
       [plan.machines.some((each) => each.downtime.length), "down", `repeating-linear-gradient(135deg, ${colours.down} 0 2px, #0000 0 4px)`],

@@ -183,7 +183,7 @@ export class Painter {
     let taken = scale.left - 2;
     for (const [index, [time, text]] of fine.entries()) {
       const [x, width] = [scale.x(time), this.measure(text, FONT) + 6];
-      const isSqueezed = fine[index + 1] && scale.x(fine[index + 1][0]) - x < width / 2;
+      const isSqueezed = fine[index + 1] && scale.x(fine[index + 1][0]) - x < width - 6;
       if (x < taken || isSqueezed) continue;
       this.#fill(colours.muted, Math.round(x), AXIS_HEIGHT - 6, 1, 5);
       this.#text(text, x + 3, 27, colours.muted, FONT);

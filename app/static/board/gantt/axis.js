@@ -26,7 +26,7 @@ export function axisMarks(clock, scale) {
   if (step >= MONTH) return marks(dates(YEAR, year), dates(step, month));
   if (step >= DAY) return marks(dates(MONTH, (wall) => `${month(wall)} ${year(wall)}`), dates(step, day));
   const days = dates(DAY, dayOf);
-  return marks(days, dates(step, hourOf), days);
+  return marks(days, dates(step, hourOf).filter(([time]) => !scale.isShrunk(time)), days);
 }
 
 function numbers(start, end, least) {

@@ -100,15 +100,16 @@ export class Painter {
     context.globalAlpha = 1;
   }
 
-  #bar({ operation, from, start, end, pieces, names }, top, height, isDim) {
+  #bar({ operation, from, start, pieces, names }, top, height, isDim) {
     const { scale, colours } = this;
     const shades = operation.order.lateness ? colours.lateBars : colours.bars;
     const colour = shades[operation.order.index % shades.length];
-    const [left, right] = [scale.pixel(start), scale.pixel(end)];
+    const left = scale.pixel(start);
     if (from < start) this.#fill(colours.muted, scale.pixel(from), top + height / 2 - 2, left - scale.pixel(from), 4);
-    if (pieces.length > 1) this.#fill(colour, left, top + height / 2 - 1, right - left, 2);
     let widest = [0, 0];
-    for (const piece of pieces) {
+    for (const [index, piece] of pieces.entries()) {
+      const [pause, next] = [piece[1], pieces[index + 1]?.[0]].map((place) => scale.pixel(place));
+      if (next > pause) this.#fill(colour, pause - 1, top + height / 2 - 1, next - pause + 1, 2);
       const [x, last] = [Math.max(scale.pixel(piece[0]), scale.left - 2), Math.min(scale.pixel(piece[1]), this.width + 2)];
       const width = Math.max(last - x - (last - x > 3), 1);
       if (last < x) continue;

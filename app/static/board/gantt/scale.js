@@ -34,6 +34,10 @@ export class Scale {
     return convert(this.#knots, place, 1, 1 / SHRUNK);
   }
 
+  isShrunk(time) {
+    return firstWhere(this.#knots, ([edge]) => edge > time) % 2 === 1;
+  }
+
   get isWhole() {
     return this.to - this.from >= 0.999 * (this.#whole[1] - this.#whole[0]);
   }

@@ -15,8 +15,6 @@ from solver import InputError, Problem, Result, check, solve
 from tests.shops import CROSSING, EXAMPLES, TWO_JOBS
 from worker.run import bare_fingerprint, problem_fields
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 def test_the_public_names_and_their_arguments():
     assert {"InputError", "Problem", "Result", "check", "solve"} <= set(solver.__all__)

@@ -187,3 +187,11 @@ def test_damaged_documents(document, data):
         document = changed(document, pointer, copy.deepcopy(data.draw(odd)))
     with contextlib.suppress(InputError):
         Problem.from_dict(document)
+
+
+def test_a_count_beside_records_is_a_whole_number_or_null():
+    data = [{"job": 0, "operation": 0, "machine": 0, "duration": 3}]
+    for count in (1.0, None):
+        assert len(Problem.from_dict({"jobs": count, "data": data}).jobs) == 1
+    with pytest.raises(InputError, match='/jobs: Expected the number of jobs, got "1"'):
+        Problem.from_dict({"jobs": "1", "data": data})

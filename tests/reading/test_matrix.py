@@ -135,3 +135,14 @@ def test_a_quantity_multiplies_a_matrix_only_when_asked():
 
 def test_finished_jobs_leave_a_matrix():
     assert times(read("Job,M1,Finish,Status\nA,5,2,Done\nB,1,3,Open\n")) == [[1, 3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "hints", "ids"),
+    [
+        ("Job,a,b,Part no\nA,5,3,50\nB,2,6,60", {}, ["A", "B"]),
+        ("Job,M1,M2,M3\nA,5,3,2\nB,2,6,4", {"columns": "job:M1"}, [5, 2]),
+    ],
+)
+def test_a_second_column_that_might_name_jobs_does_not(text, hints, ids):
+    assert [job.id for job in read(text, **hints).jobs] == ids

@@ -70,7 +70,7 @@ def test_an_edited_end_date_is_pointed_out():
     assert '"end_at" says Fri 2027-10-29 03:00' in warning
 
 
-def test_weights_that_the_objective_ignores_are_pointed_out(kernels):
+def test_weights_that_the_objective_ignores_are_pointed_out():
     problem = Problem.from_dict({"jobs": [{"weight": 100, "operations": [["m", 1]]}]})
     [warning] = solve(problem).warnings
     assert "flow_time" in warning

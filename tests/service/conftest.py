@@ -4,14 +4,14 @@ from tests.service.harness import SHORT_LEASE, Server
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory, kernels):
+def server(tmp_path_factory):
     """`hpts serve` with its defaults, for tests that break nothing."""
     with Server(tmp_path_factory.mktemp("server")) as server:
         yield server
 
 
 @pytest.fixture
-def serve(tmp_path, kernels):
+def serve(tmp_path):
     """Starts servers of the test's own."""
     servers = []
 

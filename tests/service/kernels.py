@@ -13,6 +13,14 @@ def compile_kernels():
 
     missing = [kind for kind in CLASSES if not load_cached(kind)]
     with ProcessPoolExecutor(available_cores(), get_context("spawn")) as pool:
-        list(pool.map(warm_up, missing))
+        list(pool.map(_compile, missing))
     for kind in missing:
+        warm_up(kind)
+
+
+def _compile(kind):
+    from solver.landscapes.warm_up import warm_up
+    from worker.kernel_cache import turn_to_compile
+
+    with turn_to_compile(kind):
         warm_up(kind)

@@ -9,8 +9,6 @@ import pytest
 from tests.service.harness import HPTS, Server, clean_environment, is_gone
 from tests.shops import EXAMPLES, HARD, TWO_JOBS
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 def hpts(*arguments, stdin="", **settings):
     environment = clean_environment(**settings)

@@ -49,7 +49,6 @@ def test_a_sample_in_the_docs_runs(server, tmp_path, language, code):
     assert run.returncode == 0, run.stderr
 
 
-@pytest.mark.usefixtures("kernels")
 def test_the_tweed_is_complete_when_the_docs_say():
     [(_, sample)] = blocks(ROOT / "docs/calendars.md")
     result = solve(Problem.from_dict(json.loads(sample)), threads=1)

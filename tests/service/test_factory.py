@@ -104,7 +104,7 @@ def test_a_killed_job_keeps_its_machines_and_its_best_value(serve):
 
 
 @pytest.fixture
-def attempt(kernels):
+def attempt():
     """Makes results with the given figures."""
     solved = solve(Problem.from_dict(GATE))
 

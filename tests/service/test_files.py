@@ -68,7 +68,6 @@ def test_the_template_is_served(server):
     assert sheets(server.http.get("/template.xlsx").content)[:2] == ["Orders", "Routings"]
 
 
-@pytest.mark.usefixtures("kernels")
 def test_solve_writes_a_workbook(tmp_path):
     hpts("solve", EXAMPLES / "routings.csv", "--output", tmp_path / "plan.XLSX")
     assert "Laser" in sheets((tmp_path / "plan.XLSX").read_bytes())
@@ -142,7 +141,6 @@ def test_bad_cells_come_with_their_sheet_and_name(server):
     ]
 
 
-@pytest.mark.usefixtures("kernels")
 def test_the_template_solves_as_it_is(tmp_path):
     hpts("template", tmp_path / "plant.xlsx")
     run = hpts("solve", tmp_path / "plant.xlsx", "--time-limit", "1")

@@ -30,7 +30,7 @@ PLANT = {
     ],
 }
 
-expect.set_options(timeout=int(os.environ.get("PW", 40_000)))
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")

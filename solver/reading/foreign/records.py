@@ -19,7 +19,7 @@ def from_records(given: list[Any], pointer: str, rest: dict[str, Any]) -> Transl
     """`rest` is the other fields of the document."""
     if (kind := rest.pop("format", None)) not in FORMATS:
         raise error_at("/format", f"Only job shops are read in this form, not {quote(kind)}.")
-    counts = {name: rest.pop(name) for name in ("jobs", "machines") if type(rest.get(name)) is int}
+    counts = _take_counts(rest)
     arcs = rest.pop("precedences", None)
     translation = Translation({k: v for k, v in rest.items() if k not in DESCRIPTIVE})
     if "name" not in rest and "instance" in rest:
@@ -100,3 +100,16 @@ def _check_counts(counts: dict[str, int], records: Sequence[Record]) -> None:
         found = len({str(record.label(one)) for record in records if one in record.fields})
         if found > count or (name == "jobs" and 0 < found < count):
             raise error_at(f"/{name}", f"This says {quote(count)}, but the records have {found}.")
+
+
+def _take_counts(rest: dict[str, Any]) -> dict[str, int]:
+    """Beside records, "jobs" and "machines" may only say how many there are."""
+    counts = {}
+    for name in ("jobs", "machines"):
+        if name in rest and not isinstance(rest[name], list | tuple | dict):
+            count = rest.pop(name)
+            if type(count) in (int, float) and count % 1 == 0:
+                counts[name] = int(count)
+            elif count is not None:
+                raise error_at(f"/{name}", f"Expected the number of {name}, got {quote(count)}.")
+    return counts

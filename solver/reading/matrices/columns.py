@@ -44,6 +44,7 @@ def sheet_of(frame: Frame, grid: Grid, edits: Sequence[Edit], notes: Notes) -> S
         for position, (row, name) in enumerate(zip(frame.body, ids, strict=True))
     ]
     columns = [_with_machine(column, frame) for column in _columns(frame, grid.name, edits)]
+    columns = [replace(each, role=None) if each.role == "job" else each for each in columns]
     if not any(column.role == "time_on" for column in columns):
         raise frame.body[0][0].error("No column of this table holds durations.")
     job = Column(frame.width, frame.corner, "job")

@@ -12,7 +12,11 @@ let chosenId = null; // an id outlives the plan, which is replaced as the search
 
 const gantt = new Gantt(byId("gantt"), (operation) => choose(operation?.order, operation));
 const tables = new Tables(reveal);
-const actions = { reveal, change: (kind, order) => openChanges(plan, kind, order), close: () => choose(null) };
+const actions = {
+  reveal,
+  change: (kind, order) => openChanges(plan, kind, order),
+  close: () => choose(null),
+};
 const showRows = toggles("rows", (rows) => gantt.arrange({ rows }));
 
 export function clearBoard() {

@@ -12,12 +12,18 @@ let plan;
 const KINDS = {
   downtime(request, field) {
     if (field("from") === field("to")) throw new Error("Say until when the machine is down.");
-    request.downtime.push({ machine: field("machine") || null, from: instant(field("from")), to: instant(field("to")) });
+    request.downtime.push({
+      machine: field("machine") || null,
+      from: instant(field("from")),
+      to: instant(field("to")),
+    });
   },
   async order(request, field, row) {
     const id = field("id").trim();
     if (plan.order(id)) throw new Error(`There is an order ${id} already.`);
-    const steps = [...row.querySelectorAll(".steps > *")].map(fieldsOf).map((of) => [of("machine"), Number(of("duration"))]);
+    const steps = [...row.querySelectorAll(".steps > *")]
+      .map(fieldsOf)
+      .map((of) => [of("machine"), Number(of("duration"))]);
     const operations = [...(field("like") ? await routeOf(known(field("like"))) : []), ...steps];
     if (!operations.length) throw new Error(`Give order ${id} the route of another, or add its steps.`);
     Object.assign(jobIn(request, id), { due: instant(field("due")), operations });
@@ -26,7 +32,8 @@ const KINDS = {
     jobIn(request, known(field("order")).id).due = instant(field("due"));
   },
   urgent(request, field) {
-    const order = plan.order(field("order").trim()) ?? request.jobs.find((job) => job.id === field("order").trim());
+    const order =
+      plan.order(field("order").trim()) ?? request.jobs.find((job) => job.id === field("order").trim());
     const job = jobIn(request, (order ?? known(field("order"))).id);
     job.weight = URGENCY * plan.orders.reduce((most, each) => Math.max(most, each.weight), 1);
     if (order.due === null) job.due ??= request.now ?? plan.now;
@@ -59,7 +66,9 @@ function addChange(kind, order) {
   const row = prepare(element("div.fields.change", byId(`${kind}-change`).content.cloneNode(true), remove));
   const fill = (name, value) => row.querySelector(`[name=${name}]`)?.setAttribute("value", value);
   const addStep = () => {
-    row.querySelector(".steps").append(prepare(element("div.fields", byId("step-change").content.cloneNode(true))));
+    row
+      .querySelector(".steps")
+      .append(prepare(element("div.fields", byId("step-change").content.cloneNode(true))));
   };
   row.dataset.kind = kind;
   remove.onclick = () => row.remove();
@@ -82,12 +91,19 @@ function aimAtDueDates() {
 function prepare(part) {
   const groups = new Set(plan.machines.map((machine) => machine.group).filter((group) => group !== null));
   for (const input of part.querySelectorAll(".instant")) {
-    Object.assign(input, plan.clock.hasDates ? { type: "datetime-local", step: 60 } : { type: "number", step: "any" });
+    Object.assign(
+      input,
+      plan.clock.hasDates ? { type: "datetime-local", step: 60 } : { type: "number", step: "any" },
+    );
   }
-  for (const unit of part.querySelectorAll(".unit")) unit.textContent = plan.clock.unit && `(${plan.clock.unit})`;
+  for (const unit of part.querySelectorAll(".unit"))
+    unit.textContent = plan.clock.unit && `(${plan.clock.unit})`;
   for (const select of part.querySelectorAll(".machines")) {
     const machines = plan.machines.map((machine) => option(machine.id));
-    select.replaceChildren(...machines, ...[...groups].map((group) => option(group, `${group} (work centre)`)));
+    select.replaceChildren(
+      ...machines,
+      ...[...groups].map((group) => option(group, `${group} (work centre)`)),
+    );
   }
   return part;
 }
@@ -125,8 +141,11 @@ async function replan(event) {
   };
   byId("replan").disabled = true;
   try {
-    for (const row of byId("change-list").children) await KINDS[row.dataset.kind](request, fieldsOf(row), row);
-    location.hash = (await postJson(`${jobPath(plan.job.id)}/replan?view=summary`, JSON.stringify(request))).id;
+    for (const row of byId("change-list").children)
+      await KINDS[row.dataset.kind](request, fieldsOf(row), row);
+    location.hash = (
+      await postJson(`${jobPath(plan.job.id)}/replan?view=summary`, JSON.stringify(request))
+    ).id;
   } catch (error) {
     const faults = (error.faults ?? [error.message]).map((text) => text.replace(/^\/\S*: /, ""));
     byId("change-faults").replaceChildren(...items(faults));
@@ -135,6 +154,7 @@ async function replan(event) {
   }
 }
 
-for (const button of document.querySelectorAll("[data-change]")) button.onclick = () => addChange(button.dataset.change);
+for (const button of document.querySelectorAll("[data-change]"))
+  button.onclick = () => addChange(button.dataset.change);
 byId("change-close").onclick = () => byId("change-dialog").close();
 byId("changes").onsubmit = replan;

@@ -10,7 +10,8 @@ export const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "
 const UNITS = { 1: "seconds", 60: "minutes", 3600: "hours", 86400: "days" };
 const QUARTER = HOUR / 4; // clocks change on one
 
-export const dayOf = (wall) => `${WEEKDAYS[wall.getUTCDay()]} ${wall.getUTCDate()} ${MONTHS[wall.getUTCMonth()]}`;
+export const dayOf = (wall) =>
+  `${WEEKDAYS[wall.getUTCDay()]} ${wall.getUTCDate()} ${MONTHS[wall.getUTCMonth()]}`;
 export const hourOf = (wall) => wall.toISOString().slice(-13, -8);
 
 export class Clock {
@@ -50,13 +51,23 @@ export class Clock {
   length(span) {
     if (!this.milliseconds) return number(span);
     let left = Math.round((span * this.milliseconds) / 100) / 10;
-    const parts = [["d", 86400], ["h", 3600], ["min", 60], ["s", 0]].map(([symbol, whole]) => {
+    const parts = [
+      ["d", 86400],
+      ["h", 3600],
+      ["min", 60],
+      ["s", 0],
+    ].map(([symbol, whole]) => {
       const count = whole ? Math.floor(left / whole) : left;
       left -= count * whole;
       return count ? `${number(count, 1)} ${symbol}` : "";
     });
     const first = parts.findIndex(Boolean);
-    return first < 0 ? "0" : parts.slice(first, first + 2).join(" ").trim();
+    return first < 0
+      ? "0"
+      : parts
+          .slice(first, first + 2)
+          .join(" ")
+          .trim();
   }
 
   // The value of an input for an instant.

@@ -51,7 +51,9 @@ async function refreshPlan(mine, job) {
   const chart = await (await request(`${jobPath(job.id)}/convergence.svg`)).text();
   if (mine !== visit) return;
   showPlan(plan);
-  byId("convergence").replaceChildren(new DOMParser().parseFromString(chart, "image/svg+xml").documentElement);
+  byId("convergence").replaceChildren(
+    new DOMParser().parseFromString(chart, "image/svg+xml").documentElement,
+  );
   Object.assign(mine, { standing, dueAt: began + LEISURE * (performance.now() - began) });
 }
 
@@ -81,7 +83,10 @@ function showJob(job) {
   byId("waiting").hidden = hasPlan || (!isBusy && job.status !== "loading");
   for (const button of document.querySelectorAll("[data-file], #print")) button.disabled = !hasPlan;
   byId("figures").replaceChildren(...figures(job.objective ? figuresOf(job) : []));
-  showWarnings(job.warnings.filter((text) => !(job.parent && text.startsWith(REPAIRED))), isArriving);
+  showWarnings(
+    job.warnings.filter((text) => !(job.parent && text.startsWith(REPAIRED))),
+    isArriving,
+  );
   showErrors(job.error ? [job.error] : []);
 }
 
@@ -106,10 +111,16 @@ function download({ target }) {
   const { job } = visit;
   const file = target.dataset.file;
   const made = new Date(job.created_at).toLocaleString("sv").slice(0, 16).replace(":", ".");
-  const title = titleOf(job).replace(/[^\p{L}\p{N}._-]+/gu, " ").trim().slice(0, 80) || "Plan";
+  const title =
+    titleOf(job)
+      .replace(/[^\p{L}\p{N}._-]+/gu, " ")
+      .trim()
+      .slice(0, 80) || "Plan";
   const path = jobPath(job.id) + (file === "job.json" ? "" : `/${file}`);
   return save(path, `${title} ${made}.${file.split(".")[1]}`);
 }
 
-byId("stop").onclick = reporting(() => request(`${jobPath(location.hash.slice(1))}/stop`, { method: "POST" }));
+byId("stop").onclick = reporting(() =>
+  request(`${jobPath(location.hash.slice(1))}/stop`, { method: "POST" }),
+);
 for (const button of document.querySelectorAll("[data-file]")) button.onclick = reporting(download);

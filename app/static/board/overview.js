@@ -13,13 +13,20 @@ export function showPunctuality(plan, reveal) {
   const ending = ["All work ends", clock.instant(plan.end)];
   const entries = plan.hasDueDates
     ? [
-        ["On time", element("span.good-text", `${number(orders.length - late.length)} of ${number(orders.length)}`)],
+        [
+          "On time",
+          element("span.good-text", `${number(orders.length - late.length)} of ${number(orders.length)}`),
+        ],
         ["Late", element(late.length ? "span.bad-text" : "span", number(late.length))],
         ...(late.length ? [["Late in all", clock.length(lateness(plan))]] : []),
         ending,
       ]
     : [ending, ["Orders", number(orders.length)], ["Operations", number(plan.operations.length)]];
-  const row = (order) => [order, [["loss", order.lateness / late[0].lateness]], `${clock.length(order.lateness)} late`];
+  const row = (order) => [
+    order,
+    [["loss", order.lateness / late[0].lateness]],
+    `${clock.length(order.lateness)} late`,
+  ];
   const note = plan.hasDueDates ? closestCall(plan, reveal) : "No order has a due date.";
   byId("punctuality").replaceChildren(
     element("dl.figures", figures(entries)),
@@ -30,7 +37,10 @@ export function showPunctuality(plan, reveal) {
 export function showLoads(plan, showWork) {
   const load = (machine) => (machine.open ? (machine.work + machine.setup) / machine.open : 0);
   const row = (machine) => {
-    const shares = [["work", machine.work / machine.open], ["setup", machine.setup / machine.open]];
+    const shares = [
+      ["work", machine.work / machine.open],
+      ["setup", machine.setup / machine.open],
+    ];
     return [machine, shares, `${Math.round(100 * load(machine))} %`];
   };
   const fullest = plan.machines.toSorted((a, b) => load(b) - load(a));
@@ -60,11 +70,15 @@ export function showComparison(plan, reveal) {
     ["Moved", number(moved)],
     ["Reassigned", number(reassigned)],
   ];
-  const added = plan.orders.filter((order) => !order.before).flatMap((order) => [" ", link(order.id, () => reveal(order))]);
+  const added = plan.orders
+    .filter((order) => !order.before)
+    .flatMap((order) => [" ", link(order.id, () => reveal(order))]);
   byId("comparison").replaceChildren(
     element("h3", "Against ", element("a", { href: `#${earlier.job.id}` }, "the previous plan")),
     element("dl.figures.small", figures(entries)),
-    changed.length ? meters("Gains and losses", changed.map(row), reveal) : element("p.aside", "No order gains or loses."),
+    changed.length
+      ? meters("Gains and losses", changed.map(row), reveal)
+      : element("p.aside", "No order gains or loses."),
     ...(added.length ? [element("p.aside", "New:", added)] : []),
   );
 }
@@ -76,16 +90,22 @@ function closestCall(plan, reveal) {
   const order = plan.orders.reduce((closest, each) => (slack(each) < slack(closest) ? each : closest));
   if (slack(order) === Infinity) return "Every order is on time.";
   const spare = slack(order) ? plan.clock.length(slack(order)) : "no time";
-  return ["Every order is on time. The closest is ", link(order.id, () => reveal(order)), `, with ${spare} to spare.`];
+  return [
+    "Every order is on time. The closest is ",
+    link(order.id, () => reveal(order)),
+    `, with ${spare} to spare.`,
+  ];
 }
 
 // Each row is a thing with an id, the shares that its bar shows, and a figure.
 function meters(ariaLabel, rows, onpick) {
   const part = ([kind, share]) => element(`span.${kind}`, { style: `width: ${100 * (share || 0)}%` });
-  const cells = rows.slice(0, MOST_METERS).flatMap(([thing, shares, figure]) => [
-    link(thing.id, () => onpick(thing)),
-    element("span.meter", shares.map(part)),
-    element("span", figure),
-  ]);
+  const cells = rows
+    .slice(0, MOST_METERS)
+    .flatMap(([thing, shares, figure]) => [
+      link(thing.id, () => onpick(thing)),
+      element("span.meter", shares.map(part)),
+      element("span", figure),
+    ]);
   return element("div.meters", { role: "group", ariaLabel }, cells);
 }

@@ -19,7 +19,12 @@ export class Plan {
     for (const owner of [...this.machines, ...this.orders]) owner.operations = [];
     for (const [index, order] of this.orders.entries()) Object.assign(order, { index, id: String(order.id) });
     for (const machine of this.machines) {
-      Object.assign(machine, { id: String(machine.id), closures: this.calendars[machine.calendar], work: 0, setup: 0 });
+      Object.assign(machine, {
+        id: String(machine.id),
+        closures: this.calendars[machine.calendar],
+        work: 0,
+        setup: 0,
+      });
     }
     for (const operation of this.operations) this.#link(operation);
     for (const order of this.orders) {

@@ -24,13 +24,31 @@ export function showRoute(plan, order, picked, { reveal, change, close }) {
     isOpen && button("Change its due date", () => change("due", order)),
     button("Close", close),
   );
-  const headings = ["Step", "Machine", "Start", "End", "Work", "Waited for", ...(plan.earlier ? ["Change"] : [])];
+  const headings = [
+    "Step",
+    "Machine",
+    "Start",
+    "End",
+    "Work",
+    "Waited for",
+    ...(plan.earlier ? ["Change"] : []),
+  ];
   const rows = order.operations.map((operation) => {
     const row = element("tr", cells(plan, operation, reveal));
     if (operation === picked) row.ariaCurrent = "true";
     return row;
   });
-  const table = element("table", element("thead", element("tr", headings.map((each) => element("th", each)))), element("tbody", rows));
+  const table = element(
+    "table",
+    element(
+      "thead",
+      element(
+        "tr",
+        headings.map((each) => element("th", each)),
+      ),
+    ),
+    element("tbody", rows),
+  );
   byId("route").replaceChildren(
     element("div.bar", element("h3", `Order ${order.id}`), standing(plan, order), actions),
     element("p.aside", described(order.metadata)),
@@ -41,11 +59,15 @@ export function showRoute(plan, order, picked, { reveal, change, close }) {
 export function changeOf(clock, { before, machine, start }) {
   if (!before) return "new";
   const changes = [before.machine.id !== machine.id && `was on ${before.machine.id}`];
-  return [...changes, before.start !== start && shift(clock, start - before.start)].filter(Boolean).join(", ");
+  return [...changes, before.start !== start && shift(clock, start - before.start)]
+    .filter(Boolean)
+    .join(", ");
 }
 
 function standing({ clock }, { end, due, lateness, weight }) {
-  const verdict = lateness ? element("span.bad-text", `${clock.length(lateness)} late`) : element("span.good-text", "on time");
+  const verdict = lateness
+    ? element("span.bad-text", `${clock.length(lateness)} late`)
+    : element("span.good-text", "on time");
   const deadline = due === null ? [] : [`, due ${clock.deadline(due)}: `, verdict];
   return element("span", `Complete ${clock.instant(end)}`, deadline, weight !== 1 && ` · weight ${weight}`);
 }
@@ -73,7 +95,9 @@ function story(plan, { waits, order, step }, reveal) {
     const other = ["machine", "part"].includes(cause) && plan.operations[line]?.order;
     const length = plan.clock.length(until - since);
     since = until;
-    const culprit = other ? [cause === "part" ? ", " : ", last busy with ", link(other.id, () => reveal(other))] : [];
+    const culprit = other
+      ? [cause === "part" ? ", " : ", last busy with ", link(other.id, () => reveal(other))]
+      : [];
     return ["; ", CAUSES[cause], ...culprit, ` (${length})`];
   });
   return phrases.length ? phrases.slice(1) : "nothing";

@@ -8,7 +8,8 @@ const FIRST_ROWS = 25;
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 export function plainTable(columns, entries, heading = (column) => element("th", column.name)) {
-  const cell = (entry) => (column) => element(column.isProse ? "td.prose" : "td", (column.cell ?? column.key)(entry) ?? "");
+  const cell = (entry) => (column) =>
+    element(column.isProse ? "td.prose" : "td", (column.cell ?? column.key)(entry) ?? "");
   const rows = entries.map((entry) => element("tr", columns.map(cell(entry))));
   return element("table", element("thead", element("tr", columns.map(heading))), element("tbody", rows));
 }
@@ -27,14 +28,23 @@ export class Sortable {
       this.home.querySelector(focused)?.focus();
     };
     const heading = ({ name }) => {
-      const cell = element("th", link(name, again(() => this.#sortBy(name), "[aria-sort] button")));
+      const cell = element(
+        "th",
+        link(
+          name,
+          again(() => this.#sortBy(name), "[aria-sort] button"),
+        ),
+      );
       if (name === this.sortedBy) cell.ariaSort = this.direction > 0 ? "ascending" : "descending";
       return cell;
     };
     const rest = entries.length - this.#shown;
     const onclick = again(() => (this.#shown *= 4), `tbody tr:nth-child(${this.#shown + 1}) button`);
     this.home.replaceChildren(
-      scrolling(this.label, plainTable(columns, this.#sorted(columns, entries).slice(0, this.#shown), heading)),
+      scrolling(
+        this.label,
+        plainTable(columns, this.#sorted(columns, entries).slice(0, this.#shown), heading),
+      ),
       ...(rest > 0 ? [element("button", { onclick }, `Show more (${number(rest)} left)`)] : []),
       ...(entries.length ? [] : [element("p.aside", "There is none.")]),
     );
@@ -47,7 +57,8 @@ export class Sortable {
 
   #sorted(columns, entries) {
     const { key } = columns.find((column) => column.name === this.sortedBy) ?? columns[0];
-    const compare = (a, b) => (typeof a === "number" && typeof b === "number" ? a - b || 0 : collator.compare(a, b));
+    const compare = (a, b) =>
+      typeof a === "number" && typeof b === "number" ? a - b || 0 : collator.compare(a, b);
     return entries.toSorted((a, b) => this.direction * compare(key(a) ?? Infinity, key(b) ?? Infinity));
   }
 }

@@ -24,7 +24,11 @@ export class Tables {
     this.#plan = plan;
     if (!isFirst) return this.#open(this.#name);
     this.#tables = {
-      orders: new Sortable(byId("table"), "Orders", ...(plan.late.length ? ["Late by", -1] : ["Complete", 1])),
+      orders: new Sortable(
+        byId("table"),
+        "Orders",
+        ...(plan.late.length ? ["Late by", -1] : ["Complete", 1]),
+      ),
       work: new Sortable(byId("table"), "The machine's work", "Start", 1),
       moves: new Sortable(byId("table"), "What moved", "Start", 1),
     };
@@ -72,8 +76,16 @@ export function printLists(plan) {
 function orderColumns(plan, named) {
   const { clock } = plan;
   const dueColumns = [
-    { name: "Due", key: (order) => order.due, cell: (order) => order.due !== null ? clock.deadline(order.due) : "" },
-    { name: "Late by", key: (order) => order.end - (order.due ?? Infinity), cell: (order) => lateness(clock, order) },
+    {
+      name: "Due",
+      key: (order) => order.due,
+      cell: (order) => (order.due !== null ? clock.deadline(order.due) : ""),
+    },
+    {
+      name: "Late by",
+      key: (order) => order.end - (order.due ?? Infinity),
+      cell: (order) => lateness(clock, order),
+    },
     { name: "Weight", key: (order) => order.weight },
   ];
   return [
@@ -87,8 +99,16 @@ function orderColumns(plan, named) {
 
 function workColumns(plan, work, named) {
   const { clock } = plan;
-  const length = (name, key) => ({ name, key: (each) => key(each) ?? 0, cell: (each) => key(each) && clock.length(key(each)) });
-  const late = { name: "Order late by", key: (each) => each.order.lateness, cell: (each) => lateness(clock, each.order) };
+  const length = (name, key) => ({
+    name,
+    key: (each) => key(each) ?? 0,
+    cell: (each) => key(each) && clock.length(key(each)),
+  });
+  const late = {
+    name: "Order late by",
+    key: (each) => each.order.lateness,
+    cell: (each) => lateness(clock, each.order),
+  };
   return [
     instant(clock, "Start", (each) => each.start),
     instant(clock, "End", (each) => each.end),
@@ -107,13 +127,18 @@ function moveColumns({ clock }, named) {
     { name: "Step", key: (each) => each.label },
     { name: "Machine", key: (each) => each.machine.id },
     instant(clock, "Start", (each) => each.start),
-    { name: "Change", key: (each) => each.start - (each.before?.start ?? -Infinity), cell: (each) => changeOf(clock, each) },
+    {
+      name: "Change",
+      key: (each) => each.start - (each.before?.start ?? -Infinity),
+      cell: (each) => changeOf(clock, each),
+    },
   ];
 }
 
 const instant = (clock, name, key) => ({ name, key, cell: (entry) => clock.instant(key(entry)) });
 
-const lateness = (clock, order) => (order.lateness ? element("span.bad-text", clock.length(order.lateness)) : "");
+const lateness = (clock, order) =>
+  order.lateness ? element("span.bad-text", clock.length(order.lateness)) : "";
 
 function notes(entries, metadataOf) {
   const names = new Set(entries.slice(0, 100).flatMap((entry) => Object.keys(metadataOf(entry))));

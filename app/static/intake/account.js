@@ -38,7 +38,10 @@ export class Account {
 
   hints() {
     const pairs = (edits) => [...edits].map(([name, role]) => `${role}:${name}`).join(",");
-    return [["columns", pairs(this.#roles)], ["sheets", pairs(this.#kinds)]];
+    return [
+      ["columns", pairs(this.#roles)],
+      ["sheets", pairs(this.#kinds)],
+    ];
   }
 
   forget() {
@@ -55,27 +58,38 @@ export class Account {
   #sheet(sheet, roles, repeatable) {
     const title = sheet.sheet ?? "The table";
     const kind = sheet.sheet && this.#kindPicker(sheet, Object.keys(roles));
-    const heading = element("div.bar", element("h3", title), kind, element("span.aside", counted(sheet.rows, "row")));
+    const heading = element(
+      "div.bar",
+      element("h3", title),
+      kind,
+      element("span.aside", counted(sheet.rows, "row")),
+    );
     const heads = sheet.columns.map((column) => {
       const picker = this.#rolePicker(sheet, column, roles[sheet.kind], repeatable);
       return element("th", column.heading || `Column ${column.column}`, picker);
     });
     const rows = (sheet.columns[0]?.samples ?? []).map((_, row) =>
-      element("tr", sheet.columns.map((column) => element("td", column.samples[row] ?? ""))),
+      element(
+        "tr",
+        sheet.columns.map((column) => element("td", column.samples[row] ?? "")),
+      ),
     );
     const table = element("table", element("thead", element("tr", heads)), element("tbody", rows));
     return element("div.sheet", heading, heads.length > 0 && scrolling(title, table));
   }
 
   #kindPicker(sheet, kinds) {
-    return this.#picker(`Kind of ${sheet.sheet}`, kinds, sheet.kind, (kind) => this.#kinds.set(sheet.sheet, kind));
+    return this.#picker(`Kind of ${sheet.sheet}`, kinds, sheet.kind, (kind) =>
+      this.#kinds.set(sheet.sheet, kind),
+    );
   }
 
   #rolePicker(sheet, column, roles, repeatable) {
     if (!roles.length) return null;
     const prefix = sheet.sheet ? `${sheet.sheet}!` : "";
     const isUnique = sheet.columns.filter((each) => each.heading === column.heading).length === 1;
-    const name = prefix + (isUnique && /^[^,]+$/.test(column.heading) ? column.heading : `column ${column.column}`);
+    const name =
+      prefix + (isUnique && /^[^,]+$/.test(column.heading) ? column.heading : `column ${column.column}`);
     const sorted = roles.toSorted((a, b) => nameOf(a).localeCompare(nameOf(b)));
     const label = `Role of ${prefix}${column.heading || column.column}`;
     const picker = this.#picker(label, ["note", "ignore", ...sorted], column.role, (role) => {

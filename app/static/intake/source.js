@@ -22,7 +22,11 @@ export function watchSource(onchange) {
   const takeFiles = (files) => {
     byId("file").files = files;
     byId("text").value = "";
-    onchange(chosenFiles().map((file) => file.name).join("/"));
+    onchange(
+      chosenFiles()
+        .map((file) => file.name)
+        .join("/"),
+    );
   };
   byId("file").onchange = () => {
     byId("example").value = "";

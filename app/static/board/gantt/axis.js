@@ -7,7 +7,21 @@ import { DAY, dayOf, HOUR, hourOf, MONTHS } from "../clock.js";
 const MINUTE = HOUR / 60;
 const MONDAY = 4 * DAY; // the first in 1970
 const [WEEK, MONTH, YEAR] = [7 * DAY, 30 * DAY, 360 * DAY];
-const STEPS = [MINUTE, 5 * MINUTE, 15 * MINUTE, HOUR / 2, HOUR, 2 * HOUR, 4 * HOUR, 6 * HOUR, DAY, WEEK, MONTH, 3 * MONTH, YEAR];
+const STEPS = [
+  MINUTE,
+  5 * MINUTE,
+  15 * MINUTE,
+  HOUR / 2,
+  HOUR,
+  2 * HOUR,
+  4 * HOUR,
+  6 * HOUR,
+  DAY,
+  WEEK,
+  MONTH,
+  3 * MONTH,
+  YEAR,
+];
 const LEAST_PIXELS = 54;
 const MOST_MARKS = 1500;
 
@@ -24,16 +38,27 @@ export function axisMarks(clock, scale) {
   const dates = (length, text) =>
     walls(clock.wall(start), clock.wall(end), length).map((wall) => [clock.time(wall), text(wall)]);
   if (step >= MONTH) return marks(dates(YEAR, year), dates(step, month));
-  if (step >= DAY) return marks(dates(MONTH, (wall) => `${month(wall)} ${year(wall)}`), dates(step, day));
+  if (step >= DAY)
+    return marks(
+      dates(MONTH, (wall) => `${month(wall)} ${year(wall)}`),
+      dates(step, day),
+    );
   const days = dates(DAY, dayOf);
-  return marks(days, dates(step, hourOf).filter(([time]) => !scale.isShrunk(time)), days);
+  return marks(
+    days,
+    dates(step, hourOf).filter(([time]) => !scale.isShrunk(time)),
+    days,
+  );
 }
 
 function numbers(start, end, least) {
   const power = 10 ** Math.floor(Math.log10(least));
   const step = power * [1, 2, 5, 10].find((each) => each * power >= least);
   const first = Math.ceil(Math.max(start, 0) / step);
-  const times = Array.from({ length: Math.floor(end / step) - first + 1 }, (_, index) => (first + index) * step);
+  const times = Array.from(
+    { length: Math.floor(end / step) - first + 1 },
+    (_, index) => (first + index) * step,
+  );
   return times.map((time) => [time, number(time)]);
 }
 
@@ -43,7 +68,9 @@ function walls(start, end, step) {
   const nth = (index) =>
     step < MONTH
       ? new Date((Math.floor((start - MONDAY) / step) + index) * step + MONDAY)
-      : new Date(Date.UTC(start.getUTCFullYear(), (Math.floor(start.getUTCMonth() / months) + index) * months));
+      : new Date(
+          Date.UTC(start.getUTCFullYear(), (Math.floor(start.getUTCMonth() / months) + index) * months),
+        );
   const found = [];
   while (nth(found.length) <= end && found.length < MOST_MARKS) found.push(nth(found.length));
   return found;

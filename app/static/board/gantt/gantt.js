@@ -66,8 +66,11 @@ export class Gantt {
 
   reveal(order) {
     const [{ clientHeight, scrollTop }, pitch] = [this.#frame, this.#pitch];
-    const top = pitch * this.#lanes.findIndex((lane) => lane.order === order || lane.machine === order.operations[0].machine);
-    if (top < scrollTop || top + pitch > scrollTop + clientHeight - AXIS_HEIGHT) this.#frame.scrollTop = top - pitch;
+    const top =
+      pitch *
+      this.#lanes.findIndex((lane) => lane.order === order || lane.machine === order.operations[0].machine);
+    if (top < scrollTop || top + pitch > scrollTop + clientHeight - AXIS_HEIGHT)
+      this.#frame.scrollTop = top - pitch;
     this.#scale.reveal(order.operations[0].start, order.end);
     this.#redraw();
   }
@@ -89,7 +92,10 @@ export class Gantt {
 
   #resize() {
     const [{ clientWidth: width, clientHeight: height }, canvas] = [this.#frame, this.#canvas];
-    const longest = this.#lanes.reduce((name, lane) => (lane.name.length > name.length ? lane.name : name), "");
+    const longest = this.#lanes.reduce(
+      (name, lane) => (lane.name.length > name.length ? lane.name : name),
+      "",
+    );
     Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     Object.assign(canvas.style, { width: `${width}px`, height: `${height}px` });
     this.#scale.left = Math.min(1.1 * this.#painter.measure(longest, FONT) + 18, width / 4, 200);
@@ -109,7 +115,14 @@ export class Gantt {
     this.#painter.context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     this.#painter.paint({
       ...{ plan: this.#plan, lanes: this.#lanes, scale: this.#scale, colours: this.#colours },
-      ...{ width, height, scrolled, pitch: this.#pitch, lit: this.#lit, onlyMoved: this.#arrangement.onlyMoved },
+      ...{
+        width,
+        height,
+        scrolled,
+        pitch: this.#pitch,
+        lit: this.#lit,
+        onlyMoved: this.#arrangement.onlyMoved,
+      },
     });
   }
 
@@ -144,12 +157,19 @@ export class Gantt {
       [plan.hasDueDates && this.#arrangement.rows === "orders", "due", `${colours.muted}; width: 2px`],
       [plan.machines.some((each) => each.setup), "changeover", `${colours.muted}; height: 4px`],
       [plan.calendars.some((each) => each.length), "closed", colours.closed],
-      [plan.machines.some((each) => each.downtime.length), "down", `repeating-linear-gradient(135deg, ${colours.down} 0 2px, #0000 0 4px)`],
+      [
+        plan.machines.some((each) => each.downtime.length),
+        "down",
+        `repeating-linear-gradient(135deg, ${colours.down} 0 2px, #0000 0 4px)`,
+      ],
       [plan.frozenUntil > plan.now, "frozen", colours.frozen],
       [plan.earlier, "moved or new", `${colours.bars[0]}; border-bottom: 3px solid ${colours.ink}`],
     ];
     const entry = ([, name, look]) => element("span", element("i", { style: `background: ${look}` }), name);
     const help = matchMedia("(pointer: coarse)").matches ? "pinch to zoom" : "Ctrl and the wheel zoom";
-    byId("legend").replaceChildren(...marks.filter(([applies]) => applies).map(entry), element("span", `Drag to move; ${help}`));
+    byId("legend").replaceChildren(
+      ...marks.filter(([applies]) => applies).map(entry),
+      element("span", `Drag to move; ${help}`),
+    );
   }
 }

@@ -34,7 +34,8 @@ export function watchGestures(frame, canvas, { pan, zoom, pick, hover }) {
 
   const onwheel = (event) => {
     const sideways = event.shiftKey ? event.deltaX + event.deltaY : event.deltaX;
-    if (event.ctrlKey || event.metaKey) zoom(Math.exp(-Math.max(Math.min(event.deltaY, 40), -40) / 120), pointOf(event).x);
+    if (event.ctrlKey || event.metaKey)
+      zoom(Math.exp(-Math.max(Math.min(event.deltaY, 40), -40) / 120), pointOf(event).x);
     else if (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY)) pan(sideways);
     else return hover(null);
     event.preventDefault();

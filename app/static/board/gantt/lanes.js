@@ -24,7 +24,10 @@ export function lanesOf(plan, scale, rows) {
 
 // The stretches of an operation between its pauses.
 function pieces(operation) {
-  const { end, machine: { closures } } = operation;
+  const {
+    end,
+    machine: { closures },
+  } = operation;
   const found = [];
   let { start } = operation;
   let index = firstWhere(closures, ([, opens]) => opens > start);

@@ -77,7 +77,8 @@ export class Painter {
       this.#span(colours.closed, ...closures[index], top, pitch);
     }
     if (machine?.availableFrom) this.#span(colours.closed, this.plan.now, machine.availableFrom, top, pitch);
-    for (const [from, to] of machine?.downtime ?? []) this.#span(colours.hatching, from, to, top + 1, pitch - 2);
+    for (const [from, to] of machine?.downtime ?? [])
+      this.#span(colours.hatching, from, to, top + 1, pitch - 2);
     if (order && order.due !== null) {
       this.#span(colours.bad, order.due, order.end, top + pitch - 3, 2);
       this.#fill(order.lateness ? colours.bad : colours.muted, scale.x(order.due) - 1, top + 1, 2, pitch - 2);
@@ -88,7 +89,11 @@ export class Painter {
   #bars({ bars }, top) {
     const { scale, context } = this;
     let painted = -Infinity;
-    for (let index = firstWhere(bars, (bar) => bar.end >= scale.from); bars[index]?.from <= scale.to; index++) {
+    for (
+      let index = firstWhere(bars, (bar) => bar.end >= scale.from);
+      bars[index]?.from <= scale.to;
+      index++
+    ) {
       const { operation, end } = bars[index];
       const isLit = operation.order === this.lit;
       if (scale.pixel(end) < painted + 1 && !isLit) continue; // it shares its pixel with the last
@@ -105,12 +110,16 @@ export class Painter {
     const shades = operation.order.lateness ? colours.lateBars : colours.bars;
     const colour = shades[operation.order.index % shades.length];
     const left = scale.pixel(start);
-    if (from < start) this.#fill(colours.muted, scale.pixel(from), top + height / 2 - 2, left - scale.pixel(from), 4);
+    if (from < start)
+      this.#fill(colours.muted, scale.pixel(from), top + height / 2 - 2, left - scale.pixel(from), 4);
     let widest = [0, 0];
     for (const [index, piece] of pieces.entries()) {
       const [pause, next] = [piece[1], pieces[index + 1]?.[0]].map((place) => scale.pixel(place));
       if (next > pause) this.#fill(colour, pause - 1, top + height / 2 - 1, next - pause + 1, 2);
-      const [x, last] = [Math.max(scale.pixel(piece[0]), scale.left - 2), Math.min(scale.pixel(piece[1]), this.width + 2)];
+      const [x, last] = [
+        Math.max(scale.pixel(piece[0]), scale.left - 2),
+        Math.min(scale.pixel(piece[1]), this.width + 2),
+      ];
       const width = Math.max(last - x - (last - x > 3), 1);
       if (last < x) continue;
       this.#fill(colour, x, top, width, height);
@@ -128,7 +137,14 @@ export class Painter {
     const level = names.find((name) => this.measure(name, FONT) <= width - 3);
     const upright = names.find((name) => this.measure(name, SMALL_FONT) <= height - 3);
     if (level || (!upright && width > 40)) {
-      return this.#text(level ?? this.#cut(names.at(-1), width - 4), x, y, this.colours.onBar, FONT, "center");
+      return this.#text(
+        level ?? this.#cut(names.at(-1), width - 4),
+        x,
+        y,
+        this.colours.onBar,
+        FONT,
+        "center",
+      );
     }
     if (!upright) return;
     context.save();
@@ -177,7 +193,9 @@ export class Painter {
     for (const [index, [time, text]] of coarse.entries()) {
       const x = Math.max(scale.x(time), scale.left);
       const room = (coarse[index + 1] ? scale.x(coarse[index + 1][0]) : this.width) - x;
-      const fitting = [text, text.replace(/ \S+$/, "")].find((each) => this.measure(each, BOLD_FONT) + 6 < room);
+      const fitting = [text, text.replace(/ \S+$/, "")].find(
+        (each) => this.measure(each, BOLD_FONT) + 6 < room,
+      );
       this.#fill(colours.line, Math.round(x), 0, 1, AXIS_HEIGHT);
       if (fitting) this.#text(fitting, x + 4, 11, colours.ink, BOLD_FONT);
     }
@@ -204,7 +222,9 @@ export class Painter {
   // Ids tend to differ at the end, so a long one loses its middle.
   #cut(text, width) {
     const half = Math.floor((text.length * width) / this.measure(text, FONT) / 2) - 1;
-    return this.measure(text, FONT) <= width ? text : `${text.slice(0, half)}…${text.slice(text.length - half)}`;
+    return this.measure(text, FONT) <= width
+      ? text
+      : `${text.slice(0, half)}…${text.slice(text.length - half)}`;
   }
 
   #span(colour, start, end, top, height) {

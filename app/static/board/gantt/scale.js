@@ -66,7 +66,8 @@ export class Scale {
   reveal(start, end) {
     const [from, to] = padded(this.place(start), this.place(end));
     const isLegible = to - from > (this.to - this.from) / 12;
-    if (from < this.from || to > this.to || !isLegible) this.#look(from - (to - from) / 4, to + (to - from) / 4);
+    if (from < this.from || to > this.to || !isLegible)
+      this.#look(from - (to - from) / 4, to + (to - from) / 4);
   }
 
   zoom(factor, pixel = this.left + this.width / 2) {

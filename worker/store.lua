@@ -16,8 +16,8 @@ local function name_key(name) return 'hpts:name:' .. redis.sha1hex(name) end
 local function idempotency_key(digest) return 'hpts:idempotency:' .. digest end
 
 local CHANNEL, COMMAND = ARGV[1], ARGV[2]
-local MAX_CRASHES = 3
-local MAX_OUTAGES = 10 -- attempts lost while everything was down, which is seldom the run's doing
+local MAX_CRASHES = 3 -- of one run, while all else is well
+local MAX_LOSSES = 10 -- of any kind, as an outage or a failing machine is seldom the run's doing
 local BATCH = 200
 local BAND = 2 ^ 40 -- a queued run's score is its number, less this for each priority above 5
 local BUCKETS = {'0.01', '0.1', '0.5', '1', '5', '15', '60', '300', '900', '3600'}
@@ -32,7 +32,7 @@ local now = clock[1] * 1000 + math.floor(clock[2] / 1000) -- all times are Redis
 
 local function get(id, field) return redis.call('HGET', run_key(id), field) end
 local function set(id, ...) redis.call('HSET', run_key(id), ...) end
-local function count(name, by) redis.call('HINCRBYFLOAT', METRICS, name, by) end
+local function count(name, by) return redis.call('HINCRBYFLOAT', METRICS, name, by) end
 local function holds(id, token) return get(id, 'token') == token end
 
 local function whole(number) return string.format('%.0f', number) end
@@ -246,10 +246,13 @@ function commands.report(id, token, status, ...)
 end
 
 local function recover(id)
-  local is_outage = get(id, 'outage')
-  local losses = redis.call('HINCRBY', run_key(id), is_outage and 'outages' or 'crashes', 1)
-  count('crashes', 1)
-  if losses < (is_outage and MAX_OUTAGES or MAX_CRASHES) then return requeue(id) end
+  local all_losses = count('crashes', 1)
+  redis.call('HSETNX', run_key(id), 'first_loss', all_losses)
+  redis.call('HINCRBY', run_key(id), get(id, 'outage') and 'outages' or 'crashes', 1)
+  local crashes = tonumber(get(id, 'crashes'))
+  local losses = crashes + (get(id, 'outages') or 0)
+  local is_alone = all_losses - get(id, 'first_loss') < losses
+  if losses < MAX_LOSSES and not (is_alone and crashes >= MAX_CRASHES) then return requeue(id) end
   close(id, 'failed', 'error', 'The worker died ' .. losses .. ' times while solving this job.')
 end
 

@@ -29,14 +29,16 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: object, context: object) -> object:
         try:
             return super().load_overload(signature, context)
-        except Exception:  # unpickling what is damaged can raise anything
-            with suppress(OSError):
-                self.flush()
+        except Exception:  # unpickling can raise anything; so can a signal's handler, meanwhile
             return None
 
     def save_overload(self, signature: object, compiled: object) -> None:
-        with suppress(Exception):  # it reads the index first, which `flush` may have failed to mend
-            super().save_overload(signature, compiled)
+        with suppress(Exception):
+            try:
+                super().save_overload(signature, compiled)
+            except Exception:  # it reads the index first
+                self.flush()
+                super().save_overload(signature, compiled)
 
 
 def kernel(function: Function) -> Function:

@@ -95,6 +95,20 @@ def test_attempts_lost_in_an_outage_do_not_soon_fail_a_run(store, submit):
     assert (newest(store).status, newest(store).attempts) == ("queued", 5)
 
 
+def test_runs_that_crash_side_by_side_get_ten_attempts(store, submit):
+    submit(), submit()
+
+    def statuses():
+        return {run.status for run in store.page(None, None, 2)}
+
+    for attempt in range(10):
+        assert statuses() == {"queued"}
+        store.sweep(lease=3600)
+        store.claim(f"a{attempt}", lease=0.01), store.claim(f"b{attempt}", lease=0.01)
+        eventually(lambda: store.sweep(lease=3600) or "running" not in statuses())
+    assert statuses() == {"failed"}
+
+
 def test_runs_that_format_1_queued_keep_their_order_at_the_default_priority(store, submit):
     old = [job["id"] for job in restore(store, 1) if job["status"] == "queued"]
     low, usual, high = (submit(more={"priority": priority}).id for priority in (4, 5, 6))

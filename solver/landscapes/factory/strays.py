@@ -52,9 +52,10 @@ def strays_at(works: Works, board: Board, choice: int, after: int, end: int, wor
     is_pushing = after < len(works.homes) and worked + behind.duration > behind.worked
     if choice != home.choice:
         is_splitting = after < len(works.homes) and works.homes[after].prev == behind.prev
-        return 2.0 * (home.choice >= 0) + is_splitting + 0.5 * is_pushing
+        return float(2.0 * (home.choice >= 0) + is_splitting + 0.5 * is_pushing)
     disorder = _disorder(works, board, behind.prev, home.end, 1)
-    return disorder + _disorder(works, board, after, home.end, -1) + 0.5 * (end > home.end)
+    disorder += _disorder(works, board, after, home.end, -1)
+    return disorder + (0.5 if end > home.end else 0.0)
 
 
 @inlined

@@ -104,7 +104,7 @@ def _check_counts(counts: dict[str, int], records: Sequence[Record]) -> None:
 
 def _take_counts(rest: dict[str, Any]) -> dict[str, int]:
     """Beside records, "jobs" and "machines" may only say how many there are."""
-    counts = {}
+    counts: dict[str, int] = {}
     for name in ("jobs", "machines"):
         if name in rest and not isinstance(rest[name], list | tuple | dict):
             count = rest.pop(name)

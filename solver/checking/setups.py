@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, permutations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.checking.plan import Plan, Slot
 from solver.checking.violations import Violation
@@ -23,6 +23,15 @@ class _Setting(NamedTuple):
     family: Label | None
 
 
+_Trail = tuple[Any, int, Time]  # the trail so far, and then a line and its setup
+
+
+class _Trial(NamedTuple):
+    setting: _Setting
+    trail: _Trail | None
+    violations: list[Violation]
+
+
 class Changeovers:
     """Follows one machine's queue, and notes in `setups`, by line, those that rows leave out."""
 
@@ -31,24 +40,23 @@ class Changeovers:
         self._is_flow_shop = plan.problem.type == "flow_shop"
 
     def violations(self, queue: Sequence[Slot]) -> Iterator[Violation]:
-        settings = [self._opening([slot for slot in queue if not slot.is_new])]
+        opening = self._opening([slot for slot in queue if not slot.is_new])
+        ways: dict[_Setting, _Trail | None] = {opening: None}
         for _, group in groupby((slot for slot in queue if slot.is_new), lambda slot: slot[:2]):
-            tied = list(group)
-            if len(tied) == len(settings) == 1:  # as nearly always
-                yield from self._changes(settings[0], tied)
-                settings = [_Setting(tied[0].end, tied[0].operation.family)]
-                continue
             trials = [
-                (order, list(self._changes(setting, order)))
-                for order in self._orders(tied)
-                for setting in settings
+                self._try(setting, trail, order)
+                for order in self._orders(list(group))
+                for setting, trail in ways.items()
             ]
-            passed = [order for order, violations in trials if not violations]
-            if not passed:
-                passed, violations = [trials[0][0]], trials[0][1]
-                yield from violations
-            lasts = (order[-1] for order in passed)
-            settings = list(dict.fromkeys(_Setting(s.end, s.operation.family) for s in lasts))
+            passed = [trial for trial in trials if not trial.violations] or trials[:1]
+            yield from passed[0].violations
+            ways = {}
+            for trial in passed:
+                ways.setdefault(trial.setting, trial.trail)
+        trail = next(iter(ways.values()))
+        while trail:
+            trail, line, setup = trail
+            self._setups[line] = setup
 
     def _opening(self, started: list[Slot]) -> _Setting:
         problem = self._plan.problem
@@ -63,7 +71,7 @@ class Changeovers:
 
     def _orders(self, tied: list[Slot]) -> Iterable[Sequence[Slot]]:
         """Times cannot order operations of duration 0 at one instant; the rows' order is first."""
-        if self._is_flow_shop or len(tied) > MAX_REORDERED:
+        if self._is_flow_shop or not 1 < len(tied) <= MAX_REORDERED:
             return [tied]
         return (
             order
@@ -73,8 +81,8 @@ class Changeovers:
             )
         )
 
-    def _changes(self, setting: _Setting, order: Sequence[Slot]) -> Iterator[Violation]:
-        plan, (free, before) = self._plan, setting
+    def _try(self, setting: _Setting, trail: _Trail | None, order: Sequence[Slot]) -> _Trial:
+        plan, (free, before), violations = self._plan, setting, []
         for slot in order:
             family, claimed = slot.operation.family, slot.row.setup
             needed = (
@@ -83,12 +91,14 @@ class Changeovers:
             if needed and slot.start < (ready := finish(plan.hours[self._machine], free, needed)):
                 change = f"the change from {quote(before)} to {quote(family)}"
                 end = f"can end at {plan.at(ready)}" if ready < FOREVER else "finds no open time"
-                yield plan.early(
-                    "setup", slot, f"{change}, which takes {plan.length(needed)}, {end}"
-                )
+                cause = f"{change}, which takes {plan.length(needed)}, {end}"
+                violations.append(plan.early("setup", slot, cause))
             elif claimed is None:
-                self._setups[slot.line] = min(needed, self._setups.get(slot.line, needed))
+                trail = trail, slot.line, needed
             elif claimed != needed:
-                takes = f"takes {plan.length(needed)}, not {claimed}"
-                yield plan.violation("setup", f"the setup for {plan.name(slot)} {takes}", slot)
+                cause = (
+                    f"the setup for {plan.name(slot)} takes {plan.length(needed)}, not {claimed}"
+                )
+                violations.append(plan.violation("setup", cause, slot))
             free, before = slot.end, family
+        return _Trial(_Setting(free, before), trail, violations)

@@ -1,6 +1,6 @@
 import pytest
 
-from solver import InputError, Problem, check
+from solver import InputError, Problem, check, solve
 
 SHOP = Problem.from_dict(
     {
@@ -105,3 +105,15 @@ def test_decimals_are_compared_exactly():
 def test_a_malformed_row_is_an_input_error():
     with pytest.raises(InputError, match="/schedule/0/start"):
         check(SHOP, [{"job": "A", "operation": 0}])
+
+
+def test_a_setup_before_steps_of_no_duration_is_booked_on_one_of_them():
+    step = {"machine": "m", "duration": 0, "family": "blue"}
+    rows = [{"job": n, "operation": 0, "machine": "m", "start": 5} for n in (0, 1)]
+    problem = Problem.from_dict({
+        "machines": [{"id": "m", "family": "white"}],
+        "jobs": [{"operations": [step]}] * 2,
+        "setups": [{"from": "white", "to": "blue", "duration": 5}],
+        "initial_schedule": rows,
+    })  # fmt: skip
+    assert [row.setup for row in solve(problem).schedule] == [5, 0]

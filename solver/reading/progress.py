@@ -94,7 +94,7 @@ class _Progress:
         if run.end == FOREVER:
             return "but its machine closes for good before it is done"
         if step:
-            return self._behind(position, step - 1, run.start, f"operation {step - 1}")
+            return self._behind(position, step - 1, run.start, job.describe(step - 1))
         if run.start < job.release:
             return f"before the job's release at {self._at(job.release)}"
         for part in job.after:

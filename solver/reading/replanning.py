@@ -131,6 +131,8 @@ class _Revision:
             detail = f"The jobs at positions {first} and {index} both have id {quote(change.id)}."
             raise error_at(f"/jobs/{index}/id", detail)
         if name not in self._jobs and not change.operations:
+            if name in map(str, self._changes.remove or ()):
+                raise error_at(f"/jobs/{index}/id", f"Job {quote(change.id)} is also removed.")
             detail = f'Job {quote(change.id)} is new, so it needs "operations".'
             raise error_at(f"/jobs/{index}/id", detail + _advice(name, list(self._jobs)))
         job = self._jobs.setdefault(name, {"id": change.id})

@@ -200,3 +200,48 @@ def test_a_job_shop_takes_one_more_job_without_moving_the_others():
     problem = replanned(Problem.from_dict(HARD), plan.schedule, {"jobs": [extra]}, 1000)
     result = solve(problem, target_makespan=plan.makespan, time_limit=60)
     assert result.makespan < plan.makespan or result.changes == (25 * 25, 0, 0)
+
+
+def with_steps(*steps, now, job="A"):
+    return {"now": now, "jobs": [{"id": job, "operations": list(steps)}]}
+
+
+def test_work_behind_an_overrun_is_taken_to_have_begun_as_soon_as_it_could():
+    overran = {"machine": "saw", "duration": 4, "started": 0, "ended": 12}
+    result = replan(with_steps(overran, ["mill", 4], now=13))
+    assert places(result)["B", 0] == ("saw", 12, 16)
+    assert 'operation 0 of job "B" cannot have begun at 10' in " ".join(result.warnings)
+
+
+def test_work_behind_a_step_that_still_runs_has_not_begun():
+    result = replan(with_steps(["saw", 30], ["mill", 4], now=25))
+    assert places(result)["A", 0] == ("saw", 0, 30)
+    assert [places(result)[key][1] for key in (("A", 1), ("B", 0), ("B", 1))] == [30, 30, 34]
+    assert "its new duration counts from its start at 0" in " ".join(result.warnings)
+
+
+def test_a_list_of_only_the_open_steps_is_not_taken_for_the_finished_ones():
+    assert 'began on machine "saw" at 0. List the' in refusal(with_steps(["mill", 9], now=5))
+    anew = {"machine": "mill", "duration": 9, "started": None}
+    _, start, end = places(replan(with_steps(anew, now=5)))["A", 0]
+    assert (start >= 5, end - start) == (True, 9)
+
+
+def test_rework_goes_before_a_step_that_was_only_assumed_to_have_begun():
+    steps = [{"id": n, "machine": m, "duration": 4} for n, m in ((10, "saw"), (20, "mill"))]
+    changes = with_steps(steps[0], {"id": 15, "machine": "saw", "duration": 1}, steps[1], now=6)
+    result = replan(changes, {"jobs": [{"id": "A", "operations": steps}]})
+    assert [row[3:5] for row in result.schedule] == [(0, 4), (6, 7), (7, 11)]
+
+
+def test_a_job_that_is_removed_and_changed_is_named():
+    assert "is also removed" in refusal({"remove": ["A"], "jobs": [{"id": "A", "weight": 2}]})
+
+
+def test_a_changeover_from_an_earlier_replan_pauses_while_its_machine_is_down():
+    jobs = [{"operations": [{"machine": "m", "duration": 60, "family": f}]} for f in "ab"]
+    setups = [{"from": before, "to": after, "duration": 30} for before, after in ("ab", "ba")]
+    problem = Problem.from_dict({"jobs": jobs, "setups": setups})
+    for changes in ({"now": 70}, {"now": 75, "downtime": [{"from": 75, "to": 200}]}):
+        problem = replanned(problem, solve(problem, threads=1).schedule, changes, 1000)
+    assert solve(problem, threads=1).schedule[-1].start == 215

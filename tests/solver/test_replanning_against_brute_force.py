@@ -25,9 +25,10 @@ def least(shop, objective):
 
 def poor_plan(document, draw):
     """For any objective, so that it can often be beaten."""
-    if not Shop(document).outcomes():
+    try:
+        return solved(document, objective=draw.choice(list(TIES)))
+    except InputError:  # no plan fits
         reject()
-    return solved(document, objective=draw.choice(list(TIES)))
 
 
 def with_ends(document, draw):
@@ -99,7 +100,7 @@ def test_frozen_work_stays_and_the_rest_is_optimal(mix, seed):
 @given(seed=seeds)
 def test_ten_replans_in_a_row_move_nothing_unless_that_is_better(mix, seed):
     draw, document = Random(seed), factory(mix, seed, jobs=4, operations=8)
-    problem, result = Problem.from_dict(feasible(document)), poor_plan(document, draw)
+    result, problem = poor_plan(document, draw), Problem.from_dict(document)
     value, now = check(problem, result.schedule).objective.value, document.get("now", 0)
     for _ in range(10):
         now += draw.choice([0, 0.5, 1, 2, result.makespan // 8])
@@ -112,6 +113,30 @@ def test_ten_replans_in_a_row_move_nothing_unless_that_is_better(mix, seed):
             assert result.changes[1:] == (0, 0)
         assert not any("repaired" in warning for warning in result.warnings)
         value = result.objective.value
+
+
+@every_mix
+@settings(max_examples=25)
+@given(seed=seeds)
+def test_longer_durations_never_contradict_the_progress_that_is_assumed(mix, seed):
+    draw, document = Random(seed), factory(mix, seed, jobs=4, operations=8)
+    if any("started" in step for job in document["jobs"] for step in job["operations"]):
+        reject()
+    plan, problem = poor_plan(document, draw), Problem.from_dict(document)
+    job = draw.choice(problem.to_dict()["jobs"])
+    for way in (way for step in job["operations"] for way in step.get("alternatives", [step])):
+        way["duration"] += draw.randint(0, 5)
+    now = document.get("now", 0) + draw.uniform(0, plan.makespan) // 1
+    try:
+        revised = replanned(problem, plan.schedule, {"now": now, "jobs": [job]}, 100)
+    except InputError as error:
+        if any(word in str(error) for word in ("closes", "open")):  # it no longer fits a calendar
+            reject()
+        raise
+    old = {(row.job, row.operation): row.start for row in plan.schedule}
+    for each in revised.jobs:
+        for step, operation in enumerate(each.operations):
+            assert operation.started is None or old[each.id, step] <= operation.started < now
 
 
 @every_mix

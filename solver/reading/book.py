@@ -70,7 +70,11 @@ class Book:
             if len(self._grids) > 1 and (sheet := self._linked(grid)).kind != "ignore":
                 return sheet
             if casting := operations_in(grid, self._edits):
-                return sheet_of(casting, grid, self._notes)
+                contests = dict(casting.contests())
+                asked = {at: contests[role] for role in contests for at in casting.claims.pop(role)}
+                sheet = sheet_of(casting, grid, self._notes)
+                sheet.doubts.update((c, asked[c.at]) for c in sheet.columns if c.at in asked)
+                return sheet
         at = max(range(min(len(grid.lines), 10)), key=lambda at: grid.lines[at].filled)
         headings = grid.lines[at].texts
         roles = {n: edit.role for edit in self._edits for n in edit.columns(grid.name, headings)}

@@ -7,7 +7,9 @@ from typing import Any
 
 from solver.model.errors import Fault, InputError, quote
 from solver.model.problem import Problem
+from solver.model.times import Number, plain
 from solver.reading.hints import Limits
+from solver.reading.overruns import overruns
 from solver.reading.parsing import parse_problem
 from solver.reading.spelling import look_alikes
 
@@ -23,14 +25,33 @@ class Draft:
     sheet: str | None = None  # in which those rows are
     questions: Sequence[Fault] = ()
     account: Sequence[Mapping[str, Any]] = ()  # of each sheet of a table
+    work_left: Mapping[str, Number] | None = None  # of a table's steps under way, by job
 
     def problem(self, limits: Limits) -> Problem:
+        problem, doubts = self._parsed(limits), []
+        late = dict(overruns(problem, self.work_left)) if self.work_left is not None else {}
+        if untold := [problem.jobs[at].id for at, duration in late.items() if duration is None]:
+            doubts.append(
+                "The steps under way of these jobs have used up their time, and were taken to "
+                f"have ended: {listed(untold)}. If they have not, give them longer durations."
+            )
+        if longer := {at: duration for at, duration in late.items() if duration is not None}:
+            for at, duration in longer.items():
+                self.document["jobs"][at]["operations"][0]["duration"] = plain(duration)
+            problem = self._parsed(limits)
+            self.warnings.append(
+                "The steps under way of these jobs are behind time, and go on until their last "
+                f"pieces are made: {listed([problem.jobs[at].id for at in longer])}."
+            )
+        doubts += _doubtful_labels(problem)
+        warnings = *dict.fromkeys(self.warnings), *doubts, *problem.warnings
+        return replace(problem, warnings=warnings, questions=tuple(self.questions))
+
+    def _parsed(self, limits: Limits) -> Problem:
         try:
-            problem = parse_problem(self.document, limits.operations)
+            return parse_problem(self.document, limits.operations)
         except InputError as error:
             raise InputError(*map(self._placed, error.faults)) from None
-        warnings = *dict.fromkeys(self.warnings), *_doubtful_labels(problem), *problem.warnings
-        return replace(problem, warnings=warnings, questions=tuple(self.questions))
 
     def _placed(self, fault: Fault) -> Fault:
         """A pointer into a document that we made up would mean nothing to the file's owner."""

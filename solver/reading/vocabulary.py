@@ -84,7 +84,9 @@ ROLES = {
     "done_quantity": [
         "completedqty qtycompleted quantitycompleted completedquantity totalcompletedqty qtydone "
         "doneqty quantityproduced producedqty qtyproduced manufacturedqty confirmedyield "
-        "confirmedqty confirmedquantity gutmenge"
+        "confirmedqty confirmedquantity gutmenge qtycomplete quantitycomplete completeqty qtymade "
+        "quantitydone donequantity goodqty qtygood goodquantity finishedqty qtyfinished "
+        "producedquantity piecesdone pcsdone istmenge quantiteproduite cantidadproducida"
     ],
     "base_quantity": ["basequantity baseqty basismenge bmsch quantitedebase cantidadbase"],
     "wait": [
@@ -118,12 +120,14 @@ ROLES = {
     ],
     "weight": ["weight jobweight tardinessweight penalty"],
     "priority": [
-        "priority prio urgency schedcode prioritat prioritaet priorite prioridad priorita"
+        "priority prio urgency schedcode prioritat prioritaet priorite prioridad priorita",
+        "rush rushorder isrush urgent isurgent expedite hot eilauftrag",
     ],
     "family": ["family setupfamily productfamily setupgroup familie famille familia"],
     "status": [
         "status state operationstatus opstatus orderstatus jobstatus workorderstatus wostatus "
-        "systemstatus statut etat estado stato"
+        "systemstatus statut etat estado stato",
+        "cancelled canceled void deleted storniert annule cancelado onhold hold blocked gesperrt",
     ],
     "done": [
         "done complete completed finished opcomplete jobcomplete jobclosed closed erledigt "
@@ -171,6 +175,8 @@ ROLES = {
         "to until end endtime shiftend closes close enddate todate totime bis ende schichtende "
         "fin hasta"
     ],
+    "working": ["working workingday workday isworking isworkingday open isopen arbeitstag ouvre"],
+    "closed": ["closed isclosed holiday isholiday nonworking nonworkingday dayoff feiertag ferie"],
     "available_from": [
         "availablefrom initialavailabletime freefrom busyuntil readytime verfugbarab"
     ],

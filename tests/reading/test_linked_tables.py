@@ -154,3 +154,9 @@ def test_operations_may_name_machines_by_any_of_their_columns():
 def test_a_break_is_not_taken_for_a_shift():
     with pytest.raises(InputError, match="cell A3: This is a break"):
         plant(shifts="Shift,Days,From,To\nDay,Mon-Fri,6:00,14:00\nLunch,Mon-Fri,11:00,11:30\n")
+
+
+@pytest.mark.parametrize("marks", [("Working day", "Yes", "No"), ("Holiday", "", "x")])
+def test_a_calendar_of_all_days_closes_only_those_that_it_marks(marks):
+    problem = plant(holidays="Date,{}\n2027-03-02,{}\n2027-03-03,{}\n".format(*marks))
+    assert problem.to_dict()["downtime"] == [{"from": 2 * 1440, "to": 3 * 1440}]

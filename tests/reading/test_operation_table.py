@@ -1,7 +1,7 @@
 import pytest
 
 from solver import InputError
-from tests.reading.files import OPERATIONS, ROUTED, read, routes
+from tests.reading.files import OPERATIONS, ROUTED, read, routes, said
 
 HEADER, *ROWS = OPERATIONS.splitlines(keepends=True)
 BODY = "".join(ROWS)
@@ -123,3 +123,17 @@ def test_separators_are_read_as_the_rest_of_the_file_shows(typed, other, expecte
 def test_what_cannot_be_read_is_named(content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_of_two_headings_for_the_step_the_one_over_numbers_counts():
+    problem = read("Job,Operation,Op,Machine,Time\nA,Turn,20,n,2\nA,Cut,10,m,1\n")
+    assert routes(problem) == {"A": [("m", 1), ("n", 2)]}
+
+
+def test_dotted_dates_are_not_said_to_be_in_minutes():
+    problem = read("Job;Machine;Time (min);Due\nA;m;1;17.03.2027\n", origin="2027-03-15")
+    assert "no unit" not in said(problem)
+
+
+def test_the_example_of_an_origin_lies_before_the_due_dates():
+    assert "origin=2026-06-01" in said(read("Job,Machine,Time (min),Due\nA,m,1,2026-06-04\n"))

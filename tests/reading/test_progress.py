@@ -61,3 +61,42 @@ def test_a_word_that_only_mentions_an_end_is_no_end(text):
 def test_only_a_hundred_per_cent_is_finished():
     problem = read("Job,Machine,Time,% Complete\nA,m,1,100\nA,n,2,1\nA,o,3,0\n")
     assert routes(problem) == {"A": [("n", 2), ("o", 3)]}
+
+
+PIECES = "Job,Machine,Qty,Setup (min),Min/pc,Actual start,{}\nA,m,100,10,2,{},{}\nA,n,100,0,1,,{}\n"
+
+
+@pytest.mark.parametrize("counted", [("Qty Complete", 10, 0), ("Qty remaining", 90, 100)])
+def test_a_step_that_is_behind_time_goes_on_until_its_pieces_are_made(counted):
+    heading, first, second = counted
+    problem = read(
+        PIECES.format(heading, "2027-03-15 06:00", first, second), now="2027-03-15T10:00"
+    )
+    assert routes(problem) == {"A": [("m", 4 * 60 + 90 * 2), ("n", 100)]}
+    assert "behind time" in said(problem)
+
+
+def test_a_step_under_way_that_has_used_up_its_time_is_named():
+    table = PIECES.format("Note", "2027-03-15 06:00", "", "")
+    assert 'taken to have ended: "A"' in said(read(table, now="2027-03-15T10:00"))
+    assert "taken to have ended" not in said(read(table, now="2027-03-15T09:00"))
+
+
+@pytest.mark.parametrize("counted", [("Completed qty", 100, 40), ("Qty remaining", 0, 60)])
+def test_a_step_with_no_piece_left_needs_no_setup(counted):
+    assert routes(read(PIECES.format(counted[0], "", *counted[1:]))) == {"A": [("n", 60)]}
+
+
+def test_a_yes_under_a_status_is_that_status():
+    assert routes(with_status("Yes", "Cancelled")) == {"A": [("n", 2)]}
+    assert len(routes(with_status("No", "Cancelled"))["A"]) == 2
+    assert "Steps on hold" in said(with_status("x", "On hold"))
+
+
+def test_a_rush_flag_is_a_priority():
+    problem = read("Job,Machine,Time,Rush\nA,m,1,Y\nB,m,1,N\n")
+    assert [job.get("weight", 1) for job in jobs(problem).values()] == [2, 1]
+
+
+def test_an_unknown_yes_or_no_is_doubted():
+    assert '"Approved" may change the plan' in said(with_status("No", "Approved"))

@@ -36,7 +36,7 @@ ROLES_OF: dict[Kind, tuple[str, ...]] = {
         "days", "from", "to", "shifts",
     ),
     "shifts": ("days", "from", "to", "shifts"),
-    "holidays": ("machine", "from", "to"),
+    "holidays": ("working", "closed", "machine", "from", "to"),
     "changeovers": ("machine", "from", "to", "duration"),
     "settings": (),
     "ignore": (),

@@ -1,7 +1,7 @@
 """Builds a problem from the account of a file, and from nothing else."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from solver.model.errors import InputError, quote
@@ -30,7 +30,7 @@ from solver.reading.values import midnight
 
 Json = dict[str, Any]
 
-GIVE_AN_ORIGIN = "Say when the plan begins, as in origin=2027-03-22"
+A_MONDAY = date(2027, 3, 22)
 
 
 class Building:
@@ -91,9 +91,8 @@ class Building:
         notes.warnings += unused_columns(self._sheets)
         rows = [order.steps[0][0].cell("job").row for order in orders]
         account = [sheet.to_dict() for sheet in self._sheets]
-        return Draft(
-            document, notes.warnings, rows, self._main.name or None, notes.questions, account
-        )
+        sheet, left = self._main.name or None, writer.work_left
+        return Draft(document, notes.warnings, rows, sheet, notes.questions, account, left)
 
     @property
     def _has_actuals(self) -> bool:
@@ -117,7 +116,7 @@ class Building:
 
     def _jobs(self, writer: JobWriter) -> tuple[list[Order], list[Json]]:
         """Of the orders that have open steps. A part that is complete holds nothing up."""
-        steps = Progress(self._notes, self._has_actuals).open_steps(self._orders)
+        steps = Progress(self._notes, self._has_actuals).open_steps(self._orders, writer.made)
         pairs = [(order, own) for order, own in zip(self._orders, steps, strict=True) if own]
         if not pairs:
             raise file_error("Every step is cancelled. To plan them, use columns=ignore:HEADING.")
@@ -165,7 +164,7 @@ class Building:
             )
         elif opening.first_dated and not self._hints.now:
             self._notes.fault(
-                opening.first_dated.error(f"No release or start has a date. {GIVE_AN_ORIGIN}.")
+                opening.first_dated.error(f"No release or start has a date. {_ask_origin(dues)}")
             )
         return fields
 
@@ -182,13 +181,13 @@ class Building:
     ) -> None:
         """A table's due dates steer only when the objective asks."""
         has_origin = document.get("origin") or self._hints.origin or self._hints.now
-        counted = weights(orders, self._reckoning, self._notes)
+        counted, ask_origin = weights(orders, self._reckoning, self._notes), _ask_origin(dues)
         for job, order, due, weight in zip(document["jobs"], orders, dues, counted, strict=True):
             job["weight"] = plain_number(weight)
             if isinstance(due, date) and not has_origin:
                 cell = order.cells("due")[-1]
                 unplaced = f"{quote(cell.text)} is a date, but no release or start is"
-                self._notes.ask(cell.error(f"{unplaced}. {GIVE_AN_ORIGIN}."))
+                self._notes.ask(cell.error(f"{unplaced}. {ask_origin}"))
             elif due is not None:
                 job["due"] = written(due)
                 document["options"] = {"objective": "makespan"}
@@ -197,6 +196,13 @@ class Building:
 
     def _of_kind(self, kind: str) -> list[Sheet]:
         return [sheet for sheet in self._sheets if sheet.kind == kind]
+
+
+def _ask_origin(dues: Sequence[Instant | None]) -> str:
+    """The example is the Monday before the first due date."""
+    days = [due.toordinal() for due in dues if isinstance(due, date)]
+    eve = date.fromordinal(max(min(days) - 1, 1)) if days else A_MONDAY
+    return f"Say when the plan begins, as in origin={eve - timedelta(eve.weekday())}."
 
 
 def _in_order(when: Instant) -> tuple[bool, Any]:

@@ -16,6 +16,7 @@ from solver.reading.tables.contents import (
     are_ticks,
     is_date,
     is_hour,
+    is_tick,
     mostly,
     sample,
 )
@@ -26,6 +27,7 @@ MAX_COLUMNS = 500
 MUST_BE_CLEAR = "job", "machine", "duration", "step", "release", "family"
 SPANS = "piece_time", "duration", "total", "setup", "wait", "queue", "alternative_time", "time_on"
 INSTANTS = "release", "due", "started", "ended", "start", "end", "available_from", "from", "to"
+FLAGS = "status", "priority"  # their lesser names, such as "Rush", head a yes or a no
 # What the operations are listed under is, in a linked sheet with ids of its own, something else.
 SECOND_ROLES = {("orders", "job"): "part", ("work_centres", "machine"): "group"}
 
@@ -70,6 +72,15 @@ class Casting:
             columns[at] = replace(columns[at], **change)
         return list(columns.values())
 
+    def contests(self) -> Iterator[tuple[str, str]]:
+        """Each role that must be clear and is not, with the question that it raises."""
+        for role in MUST_BE_CLEAR:
+            if len(rivals := [self.headings[at] for at in self.claims.get(role, ())]) > 1:
+                way_out = f"Choose with columns={role}:HEADING"
+                if len(set(rivals)) == 1:
+                    way_out = "Rename one, or put tables that stand side by side under each other"
+                yield role, f"Any of {listed(rivals)} could be the {role}. {way_out}."
+
     def _follow(self, edit: Edit) -> None:
         found = edit.columns(self.header.sheet, self.headings)
         role = edit.role
@@ -113,6 +124,9 @@ class Casting:
             return 0
         if role == "weight" and re.search(r"\b(k?g|lbs?|t)\b", spaced(heading)):
             return None
+        if role in FLAGS and rank_as(role, heading) == 1:
+            is_of_work = self.kind != "work_centres"
+            return 1 if is_of_work and all(map(is_tick, self.sample(at))) else None
         if role == "route" and self._has_another("machine", at):
             return None
         if (
@@ -128,12 +142,8 @@ class Casting:
         return role in self.claims or any(rank_as(role, each) is not None for each in others)
 
     def _refuse_rivals(self) -> None:
-        for role in MUST_BE_CLEAR:
-            if len(rivals := [self.headings[at] for at in self.claims.get(role, ())]) > 1:
-                way_out = f"Choose with columns={role}:HEADING"
-                if len(set(rivals)) == 1:
-                    way_out = "Rename one, or put tables that stand side by side under each other"
-                raise self.header.error(f"Any of {listed(rivals)} could be the {role}. {way_out}.")
+        for _, question in self.contests():
+            raise self.header.error(question)
 
     def _measure(self, at: int, role_of: dict[int, str]) -> Measure:
         is_measured = role_of.get(at) in (*SPANS, *INSTANTS, "rate")

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Sequence
 
+from solver.model.errors import quote
 from solver.reading.cells.dates import written
 from solver.reading.cells.durations import spelled_amount
-from solver.reading.cells.grid import SAMPLE_ROWS, UNSAVED, Line, is_blank
+from solver.reading.cells.grid import SAMPLE_ROWS, UNSAVED, Cell, Line, is_blank
 from solver.reading.cells.numbers import is_number
 from solver.reading.cells.units import measure_in_cell, spaced
 
@@ -58,6 +59,16 @@ def truth(text: str) -> bool | None:
     return True if word in YES else False if word in NO else None
 
 
+def yes_or_no(cell: Cell) -> bool:
+    if (answer := truth(cell.text)) is None:
+        raise cell.error(f"{quote(cell.text)} is neither yes nor no.")
+    return answer
+
+
+def is_tick(text: str) -> bool:
+    return truth(text) is not None
+
+
 def are_ticks(heading: str, texts: Sequence[str]) -> bool:
     """Yes or no, or how many per cent. Other numbers may count pieces."""
     return bool(texts) and all(share_done(heading, text) is not None for text in texts)
@@ -80,7 +91,7 @@ FITS: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("quantity", "done_quantity", "base_quantity"), is_amount),
     **dict.fromkeys(("rate", "weight"), is_number),
     **dict.fromkeys(("started", "ended", "start", "end", "available_from"), is_instant),
-    "pausable": lambda text: truth(text) is not None,
+    **dict.fromkeys(("pausable", "working", "closed"), is_tick),
     "count": lambda text: re.fullmatch(r"\d{1,3}([.,]0+)?", text),
     "route": is_route,
     "unit": lambda text: measure_in_cell(text).unit,

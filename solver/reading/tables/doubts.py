@@ -11,7 +11,7 @@ from solver.reading.cells.units import measure_of, spaced
 from solver.reading.draft import listed
 from solver.reading.headings import is_descriptive, is_weighty, plain_name, rank_as
 from solver.reading.tables.account import ROLES_OF, Column, Sheet
-from solver.reading.tables.contents import is_date, is_span, mostly
+from solver.reading.tables.contents import is_date, is_span, is_tick, mostly
 from solver.reading.tables.edits import hint
 
 LOOKED_AT = 200  # cells
@@ -86,7 +86,8 @@ def _unknown(sheet: Sheet, heading: str, texts: list[str]) -> str | None:
         return f"{name} was not used. If it is a number of machines, use {hint('count', heading)}."
     if "remaining" in plain_name(heading) and measure_of(heading).unit and "total" in can:
         return f"{name} was not used. To plan only that, use {hint('total', heading)}."
-    if is_weighty(heading):
+    is_flag = all(map(is_tick, texts)) and not all(map(is_number, texts))
+    if is_weighty(heading) or (is_flag and not is_descriptive(heading)):
         way_out = f"If it changes nothing, use {hint('note', heading)}"
         return f"{name} may change the plan, but was not used. {way_out}."
     if is_descriptive(heading) or any(rank_as(role, heading) is not None for role in HARMLESS):
@@ -99,7 +100,8 @@ def _unknown(sheet: Sheet, heading: str, texts: list[str]) -> str | None:
     elif mostly(is_span, texts) and sounds_timed and "setup" in can:
         roles = ["setup", "wait", "piece_time", "total"]
     elif mostly(is_number, texts):
-        roles = [role for role in ("step", "quantity", "setup", "due") if role in can]
+        counted = "done_quantity" if "quantity" in sheet else "quantity"
+        roles = [role for role in ("step", counted, "setup", "due") if role in can]
     else:
         return None
     way_out = f"Give it a role ({', '.join([*roles, 'note'])}) as in {hint('ROLE', heading)}"

@@ -7,11 +7,11 @@ from typing import Any
 from solver.model.clock import SECONDS
 from solver.model.errors import quote
 from solver.model.problem import Label
-from solver.reading.cells.grid import Cell, is_blank, label
+from solver.reading.cells.grid import is_blank, label
 from solver.reading.cells.numbers import Exact, plain_number
 from solver.reading.draft import listed
 from solver.reading.tables.account import Column, Row, Sheet
-from solver.reading.tables.contents import truth
+from solver.reading.tables.contents import yes_or_no
 from solver.reading.tables.descriptions import Descriptions
 from solver.reading.tables.machines import Machines
 from solver.reading.tables.notes import Notes
@@ -49,6 +49,7 @@ class JobWriter:
         self._has_step_ids, self._has_actuals = has_step_ids, has_actuals
         self._busy: set[Label] = set()
         self.beginnings: list[Instant] = []  # releases and actual starts
+        self.work_left: dict[str, int | float] = {}  # of steps under way, where pieces tell it
         self.facts: list[Instant] = []  # actual starts and ends
 
     def job(self, order: Order, steps: Sequence[Step]) -> Json:
@@ -63,7 +64,16 @@ class JobWriter:
             job["metadata"] = metadata
         if not self._notes.attempt(self._start, operations[0], steps):
             job["release"] = self._notes.attempt(self._release, order, steps[0], queues[0])
+        elif left := self._notes.attempt(self._work.left, tasks[id(steps[0][0])]):
+            self.work_left[str(job["id"])] = plain_number(left)
         return job
+
+    def made(self, order: Order) -> list[bool]:
+        """Whether each step has no piece left to make."""
+        if not self._work.tells_progress:
+            return [False] * len(order.steps)
+        tasks = {id(task.row): task for task in tasks_of(order)}
+        return [self._work.is_made(tasks[id(step[0])]) for step in order.steps]
 
     def note_facts(self, order: Order) -> None:
         """Of finished orders too: they tell how late it is."""
@@ -89,7 +99,7 @@ class JobWriter:
         if family := self._family_of(order, row):
             operation["family"] = label(family)
         if not is_blank(row.text("pausable")):
-            operation["pausable"] = attempt(_yes_or_no, row.cell("pausable"))
+            operation["pausable"] = attempt(yes_or_no, row.cell("pausable"))
         if metadata := self._descriptions.of_operation(row):
             operation["metadata"] = metadata
         return operation
@@ -167,9 +177,3 @@ class JobWriter:
 
 def written(when: Instant) -> str | int | float:
     return when.isoformat() if isinstance(when, date) else plain_number(when)
-
-
-def _yes_or_no(cell: Cell) -> bool:
-    if (answer := truth(cell.text)) is None:
-        raise cell.error(f"{quote(cell.text)} is neither yes nor no.")
-    return answer

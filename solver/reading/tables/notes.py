@@ -9,9 +9,9 @@ from solver.model.validation import MAX_FAULTS
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
-ENOUGH_FAULTS = (
-    20 * MAX_FAULTS
-)  # they are not met in the file's order, so gather more than are shown
+# They are not met in the file's order, so more are gathered than shown.
+ENOUGH_FAULTS = 20 * MAX_FAULTS
+LEFT_OUT = "Some due dates or priorities were left out"
 
 
 class Notes:
@@ -52,6 +52,6 @@ class Notes:
     def ask(self, error: InputError) -> None:
         """A fault that stops only a plan for the due dates."""
         if not self.questions:
-            self.warn(f"Some due dates or priorities were left out; {error}")
+            self.warn(f"{LEFT_OUT}; {error}")
         if len(self.questions) < MAX_FAULTS and error.faults[0] not in self.questions:
             self.questions += error.faults

@@ -13,7 +13,7 @@ from solver.reading.cells.shifts import Shift, day_of, parse_shifts
 from solver.reading.cells.units import spaced
 from solver.reading.spelling import folded
 from solver.reading.tables.account import Row, Sheet
-from solver.reading.tables.contents import truth
+from solver.reading.tables.contents import truth, yes_or_no
 from solver.reading.tables.machines import Machines
 from solver.reading.tables.notes import Notes
 from solver.reading.tables.reckoning import Reckoning
@@ -103,6 +103,9 @@ class Opening:
             self.plant["shifts"] = entries[0].get("shifts")
 
     def _close(self, row: Row) -> None:
+        if _is_working_day(row):
+            self._notes.warn("Days that are marked as working have their usual shifts, if any.")
+            return
         start = self._instant(row.cell("from"), "date")
         if start is None:
             raise row.cell("from").error("The date is missing.")
@@ -122,6 +125,16 @@ class Opening:
             self.first_dated = self.first_dated or cell
             return when.isoformat()
         return None if when is None else plain_number(when)
+
+
+def _is_working_day(row: Row) -> bool:
+    """A calendar lists every day. An empty cell is a no."""
+    for role in ("working", "closed"):
+        if role in row.sheet:
+            return (not is_blank(row.text(role)) and yes_or_no(row.cell(role))) == (
+                role == "working"
+            )
+    return False
 
 
 def _hour(cell: Cell) -> str:

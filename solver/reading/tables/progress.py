@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Literal
 
 from solver.reading.cells.grid import is_blank
 from solver.reading.cells.units import spaced
 from solver.reading.draft import listed
+from solver.reading.headings import rank_as
 from solver.reading.tables.account import Row
-from solver.reading.tables.contents import share_done
+from solver.reading.tables.contents import is_tick, share_done, truth
 from solver.reading.tables.notes import Notes
 from solver.reading.tables.orders import Order
 from solver.reading.tables.steps import Step
@@ -63,9 +64,14 @@ class Progress:
         self._counts = Counter[State]()
         self._unknown: dict[str, None] = {}
 
-    def open_steps(self, orders: Sequence[Order]) -> list[list[Step]]:
+    def open_steps(
+        self, orders: Sequence[Order], made: Callable[[Order], Sequence[bool]]
+    ) -> list[list[Step]]:
         """Of each order. A file in which all is finished is a record, to be planned once more."""
-        states = [[self._state(order, step) for step in order.steps] for order in orders]
+        states = [
+            [self._state(order, *each) for each in zip(order.steps, made(order), strict=True)]
+            for order in orders
+        ]
         self._counts = Counter(state for each in states for state in each)
         gone = {"cancelled", "finished"}
         if self._counts["finished"] and self._counts.keys() <= gone:
@@ -78,12 +84,12 @@ class Progress:
             for order, own in zip(orders, states, strict=True)
         ]
 
-    def _state(self, order: Order, step: Step) -> State:
+    def _state(self, order: Order, step: Step, is_made: bool) -> State:
         states = {self._own_state(row) for row in ([order.head] if order.head else [])}
         states.discard("running")  # that an order is under way says nothing of one step
         own = {self._own_state(row) for row in step}
         states |= own - {"cancelled"} or own
-        return _foremost(states)
+        return "finished" if is_made else _foremost(states)
 
     def _own_state(self, row: Row) -> State:
         roles = row.sheet.roles
@@ -93,9 +99,12 @@ class Progress:
         if self._has_actuals and has_stamp(row, "ended"):
             return "finished"
         states: set[State] = {"running" if any(done) else "open"}
-        for cell in row.cells("status"):
-            if (state := state_in(cell.text)) is None:
-                self._unknown[cell.text] = None
+        for column in roles.get("status", ()):
+            text = column.cell(row.line).text
+            if rank_as("status", column.heading) == 1 and is_tick(text):  # "Cancelled": yes
+                text = column.heading if truth(text) else ""
+            if (state := state_in(text)) is None:
+                self._unknown[text] = None
             states.add(state or "open")
         if self._has_actuals and has_stamp(row, "started"):
             states.discard("running")

@@ -14,7 +14,7 @@ from solver.reading.draft import listed
 from solver.reading.hints import Hints
 from solver.reading.tables.account import Row, Sheet
 from solver.reading.tables.casting import INSTANTS, SPANS
-from solver.reading.tables.contents import without_unit
+from solver.reading.tables.contents import is_date, without_unit
 from solver.reading.tables.notes import Notes
 
 WORK = "duration", "total", "piece_time", "rate", "setup"
@@ -122,7 +122,7 @@ class Reckoning:
             for sheet in sheets
             for column in sheet.columns
             if column.role in (*SPANS, "due") and not column.measure.unit and column.unit_at is None
-            if any(map(is_number, sheet.texts(column))) and column.heading
+            if column.heading and any(is_number(t) and not is_date(t) for t in sheet.texts(column))
         ]
         if plain:
             self._notes.warn(

@@ -31,7 +31,14 @@ class Claimed(Protocol):
 def settle(table: Claimed) -> None:
     _ids_before_names(table)
     if table.kind == "operations":
-        for rule in (_whole_orders, _hidden_orders, _order_lines, _machines, _totals):
+        for rule in (
+            _steps,
+            _whole_orders,
+            _hidden_orders,
+            _order_lines,
+            _machines,
+            _totals,
+        ):
             rule(table)
     for role in ("release", "due"):
         if len(rivals := table.claims.get(role, [])) == 2 and table.are_date_and_hour(rivals[0]):
@@ -45,6 +52,14 @@ def _ids_before_names(table: Claimed) -> None:
         filled = [at for at in ids if table.sample(at)]
         if len(rivals) > 1 and len(filled) == 1:
             table.claims[role] = filled
+
+
+def _steps(table: Claimed) -> None:
+    """Of "Op" and "Operation", one may number the steps and the other name them."""
+    rivals = table.claims.get("step", [])
+    numbered = [at for at in rivals if mostly(str.isdecimal, table.sample(at))]
+    if len(numbered) == 1 and table.hinted.isdisjoint(rivals):
+        table.claims["step"] = numbered
 
 
 def _whole_orders(table: Claimed) -> None:

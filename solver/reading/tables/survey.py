@@ -173,6 +173,7 @@ def _heads(casting: Casting, is_named: bool) -> bool:
         return has.keys() >= {"from", "to", "duration"} and not _holds_hours_or_dates(casting)
     if casting.kind == "holidays":
         says_so = is_named or any(NAMES["holidays"].search(spaced(each)) for each in headings)
+        says_so = says_so or "working" in has
         return says_so and "from" in has and mostly(is_date, casting.sample(has["from"][0]))
     if casting.kind == "orders":
         is_matrix = sum(map(is_numbered, headings)) > 1

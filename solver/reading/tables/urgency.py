@@ -8,6 +8,7 @@ from solver.model.errors import InputError, quote
 from solver.reading.cells.grid import Cell
 from solver.reading.cells.numbers import Exact, plain_number
 from solver.reading.cells.units import spaced
+from solver.reading.tables.contents import is_tick, truth
 from solver.reading.tables.edits import hint
 from solver.reading.tables.notes import Notes
 from solver.reading.tables.orders import Order
@@ -69,6 +70,8 @@ def _scale(
         try:
             if word in WEIGHT_OF:
                 scale[text] = WEIGHT_OF[word]
+            elif not text.isdecimal() and is_tick(text):
+                scale[text] = WEIGHT_OF["yes" if truth(text) else "no"]
             elif text[0].isalpha() and not text[1:].isdecimal():
                 known = "Write low, normal, high or urgent, or a number"
                 raise cell.error(f"The {role} {quote(text)} is not known. {known}.")

@@ -60,6 +60,23 @@ class Work:
             return self._between_stamps(task.row)
         return self._sum(task.row, "setup") + self._run(task, formula)
 
+    @property
+    def tells_progress(self) -> bool:
+        """Whether times are for a piece, and a column says how many are made or left."""
+        is_counted = any("done_quantity" in each for each in (self._sheet, self._counter or ()))
+        is_per_piece = self._formula.is_per_piece and self._counter is not None
+        return is_per_piece and (is_counted or self._counts_remainders)
+
+    def is_made(self, task: Task) -> bool:
+        with suppress(InputError):  # which its duration will raise
+            return self._has_progress(task) and not self._pieces(_as_if_open(task))
+        return False
+
+    def left(self, task: Task) -> Exact | None:
+        """The run time of the pieces that a step under way has yet to make, if that is told."""
+        is_told = self.tells_progress and self._has_progress(task)
+        return self._run(_as_if_open(task), self._formula) if is_told else None
+
     def wait(self, row: Row, role: str) -> Exact:
         """All of its columns of waits after it, or of queues before it."""
         return self._sum(row, role) if role in self._sheet.roles else 0
@@ -175,6 +192,10 @@ class Work:
                 return max(pieces - self._reckoning.count(row.cell("done_quantity"), "quantity"), 0)
         return pieces
 
+    def _has_progress(self, task: Task) -> bool:
+        made = (row.text("done_quantity") for row in (task.row, task.counted) if row)
+        return self._counts_remainders or any(text.strip("0.,-") for text in made)
+
     def _sum(self, row: Row, role: str) -> Exact:
         cells = row.cells(role)
         return sum(self._reckoning.span(cell, role) for cell in cells if not is_blank(cell.text))
@@ -269,6 +290,10 @@ class Work:
     def _name(self, role: str) -> str:
         owner = self._counter if role == "quantity" and self._counter else self._sheet
         return quote(owner[role].heading) if role in owner else "the time"
+
+
+def _as_if_open(task: Task) -> Task:
+    return task._replace(row=task.row.having(started=task.row.cell("job").saying("")))
 
 
 def stamps_of(sheet: Sheet) -> tuple[str, str]:

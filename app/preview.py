@@ -9,9 +9,11 @@ from solver.model.validation import MAX_FAULTS
 from solver.reading.hints import File, Hints, Limits
 from solver.reading.reader import read_draft, sketch_account
 from solver.reading.tables.account import REPEATABLE, ROLES_OF
+from solver.reading.tables.notes import LEFT_OUT
 from solver.reading.vocabulary import ROLES
 from worker.run import dump
 
+SHOWN_OTHERWISE = DUE_DATES_REPORTED, LEFT_OUT
 CHOICES = {
     "roles": {kind: [r for r in roles if r in ROLES] for kind, roles in ROLES_OF.items()},
     "repeatable": [*sorted(REPEATABLE), "note", "ignore"],
@@ -27,9 +29,9 @@ def preview(files: list[File], hints: Hints, limits: Limits) -> bytes:
         faults = [fault.to_dict() for fault in error.faults[:MAX_FAULTS]]
         account = sketch_account(files, hints, limits)
         return dump({"faults": faults, "warnings": [], "account": account, **CHOICES})
-    warnings = [each for each in problem.warnings if each != DUE_DATES_REPORTED]
+    warnings = [each for each in problem.warnings if not each.startswith(SHOWN_OTHERWISE)]
     found = {"facts": _facts(problem), "warnings": warnings, "account": draft.account}
-    return dump({"faults": [], **found, **CHOICES})
+    return dump({"faults": [each.to_dict() for each in problem.questions[:1]], **found, **CHOICES})
 
 
 def _facts(problem: Problem) -> dict[str, Any]:

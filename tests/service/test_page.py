@@ -167,14 +167,46 @@ def test_orders_are_added_made_urgent_and_given_other_due_dates(page, server):
     press(page, "Re-plan")
     expect(page.locator("#change-faults")).to_have_text("There is no order nothing.")
     page.get_by_label("With the route of").fill("casing")
+    expect(page.get_by_label("Takes").first).to_have_value("600")
     press(page, "Add a step")
-    page.get_by_label("Takes").fill("15")
+    page.get_by_label("Takes").last.fill("15")
     press(page, "Re-plan")
     expect(page.locator("#comparison")).to_contain_text("New: rush")
     jobs = server.http.get(f"/jobs/{page.url.partition('#')[2]}/problem").json()["jobs"]
     rush, rotor = jobs[-1], next(job for job in jobs if job["id"] == "rotor")
     assert (rush["due"], rush["weight"], rotor["due"]) == (0, 30, (4 * 24 + 20) * 60)
     assert [step["duration"] for step in rush["operations"]] == [600, 420, 15]
+
+
+def test_a_new_order_may_use_any_twin_and_a_breakdown_follows_the_present(page, server):
+    shop = {"machines": [{"id": "L", "count": 2}], "jobs": [{"id": "A", "operations": [["L", 9]]}]}
+    first = server.post(shop, wait=60)
+    begun = server.http.post(f"/jobs/{first['id']}/replan?wait=60", json={"now": 1}).json()
+    page.goto(f"{server.url}/#{begun['id']}")
+    press(page, "Change something")
+    press(page, "Take a machine down")
+    page.get_by_label("Until", exact=True).fill("4")
+    page.get_by_label("The present").fill("3")
+    expect(page.get_by_label("From", exact=True)).to_have_value("3")
+    press(page, "Add an order")
+    page.get_by_label("New order's id").fill("B")
+    page.get_by_label("With the route of").fill("A")
+    expect(page.get_by_label("Step on")).to_have_value("L")
+    press(page, "Re-plan")
+    expect(page.locator("#comparison")).to_contain_text("New: B")
+    page.go_back()
+    expect(page.locator("#comparison")).not_to_contain_text("New: B")
+    expect(page.locator("#status")).to_contain_text("succeeded")
+
+
+def test_the_preview_asks_about_dates_and_marks_rival_columns(page, server):
+    page.goto(server.url)
+    drop(page, "a.csv", b"Order,Machine,Time (min),Due\nA,m,1,2027-03-17\n")
+    expect(page.locator("#facts")).to_contain_text("Its due dates cannot be used yet")
+    expect(page.locator("#faults")).to_contain_text("Say when the plan begins")
+    drop(page, "b.csv", b"Order,Machine,Duration,Run time\nA,m,1,2\n")
+    expect(page.locator("select.doubted")).to_have_count(2)
+    expect(page.get_by_label("Role of Order")).to_have_value("job")
 
 
 def test_a_click_on_a_bar_shows_its_order_and_the_chart_zooms(page, server):

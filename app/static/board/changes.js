@@ -1,7 +1,8 @@
 // The dialog in which changes are gathered, and sent to be re-planned.
 
-import { getJson, jobPath, postJson } from "../api.js";
+import { jobPath, postJson } from "../api.js";
 import { byId, element, items, option } from "../dom.js";
+import { stepsIn, watchSteps } from "./steps.js";
 
 const URGENCY = 10; // times the highest weight
 const ABOUT_DUE_DATES = ["due", "urgent"];
@@ -21,10 +22,8 @@ const KINDS = {
   async order(request, field, row) {
     const id = field("id").trim();
     if (plan.order(id)) throw new Error(`There is an order ${id} already.`);
-    const steps = [...row.querySelectorAll(".steps > *")]
-      .map(fieldsOf)
-      .map((of) => [of("machine"), Number(of("duration"))]);
-    const operations = [...(field("like") ? await routeOf(known(field("like"))) : []), ...steps];
+    if (field("like")) known(field("like"));
+    const operations = await stepsIn(row);
     if (!operations.length) throw new Error(`Give order ${id} the route of another, or add its steps.`);
     Object.assign(jobIn(request, id), { due: instant(field("due")), operations });
   },
@@ -65,14 +64,9 @@ function addChange(kind, order) {
   const remove = element("button.remove", { type: "button", ariaLabel: "Leave this change out" }, "✕");
   const row = prepare(element("div.fields.change", byId(`${kind}-change`).content.cloneNode(true), remove));
   const fill = (name, value) => row.querySelector(`[name=${name}]`)?.setAttribute("value", value);
-  const addStep = () => {
-    row
-      .querySelector(".steps")
-      .append(prepare(element("div.fields", byId("step-change").content.cloneNode(true))));
-  };
   row.dataset.kind = kind;
   remove.onclick = () => row.remove();
-  row.querySelector(".add-step")?.addEventListener("click", addStep);
+  if (kind === "order") watchSteps(row, plan, prepare);
   if (kind === "downtime") row.querySelector(".machines").append(option("", "All machines"));
   for (const name of ["from", "to"]) fill(name, byId("now").value);
   if (order) fill("order", order.id);
@@ -123,11 +117,6 @@ function jobIn(request, id) {
   return request.jobs.find((job) => job.id === id);
 }
 
-async function routeOf(order) {
-  const { jobs } = await getJson(`${jobPath(plan.job.id)}/problem`);
-  return jobs[order.index].operations.map(({ started, ended, ...operation }) => operation);
-}
-
 async function replan(event) {
   event.preventDefault();
   const isMoved = byId("now").value !== plan.clock.field(plan.now); // the field has no seconds
@@ -156,5 +145,10 @@ async function replan(event) {
 
 for (const button of document.querySelectorAll("[data-change]"))
   button.onclick = () => addChange(button.dataset.change);
+byId("now").oninput = () => {
+  // A field keeps what was typed into it; only its default follows.
+  for (const input of byId("change-list").querySelectorAll("[name=from], [name=to]"))
+    input.defaultValue = byId("now").value;
+};
 byId("change-close").onclick = () => byId("change-dialog").close();
 byId("changes").onsubmit = replan;

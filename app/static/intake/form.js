@@ -29,7 +29,7 @@ async function preview() {
 }
 
 function show({ facts, faults, warnings, ...sheets }) {
-  byId("facts").textContent = facts ? sentence(facts) : "It cannot be planned as it is.";
+  byId("facts").textContent = facts ? sentence(facts, faults.length) : "It cannot be planned as it is.";
   byId("faults").replaceChildren(...items(faults.map(placed)));
   byId("doubts").replaceChildren(...items(warnings));
   account.show(sheets);
@@ -39,9 +39,12 @@ function show({ facts, faults, warnings, ...sheets }) {
   bringForward((name) => facts?.lacks.includes(name) || isAskedFor(name, messages));
 }
 
-function sentence({ orders, operations, machines, due }) {
+function sentence({ orders, operations, machines, due }, hasQuestions) {
   const work = `${counted(orders, "order")} with ${counted(operations, "operation")}`;
-  return `${work}, on ${counted(machines, "machine")}. ${due ? `${due} have` : "None has"} a due date.`;
+  const dates = hasQuestions
+    ? "Its due dates cannot be used yet"
+    : `${due ? `${due} have` : "None has"} a due date`;
+  return `${work}, on ${counted(machines, "machine")}. ${dates}.`;
 }
 
 const isAskedFor = (name, messages) => messages.some((message) => message.includes(`${name}=`));

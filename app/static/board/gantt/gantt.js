@@ -92,6 +92,7 @@ export class Gantt {
 
   #resize() {
     const [{ clientWidth: width, clientHeight: height }, canvas] = [this.#frame, this.#canvas];
+    if (!width || !height) return; // hidden; an empty canvas can make no pattern
     const longest = this.#lanes.reduce(
       (name, lane) => (lane.name.length > name.length ? lane.name : name),
       "",

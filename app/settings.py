@@ -51,7 +51,10 @@ def _redis_url(url: str) -> str:
     try:
         parse_url(url)  # type: ignore[no-untyped-call]
     except ValueError:  # its message may quote the password
-        raise ValueError("expected redis://[:PASSWORD@]HOST[:PORT], rediss:// or unix://") from None
+        raise ValueError(
+            "expected redis://[[USER]:PASSWORD@]HOST[:PORT], rediss:// or unix://, with any "
+            "/, # or ? in the password percent-encoded"
+        ) from None
     return url
 
 

@@ -140,6 +140,8 @@ class Store:
     def census(self, *, as_if_admitting: bool = False) -> Census:
         """`as_if_admitting`, it fails wherever a new run would: on a replica, or a full Redis."""
         script = self._admit if as_if_admitting else self._look
+        if as_if_admitting:
+            self.redis.llen(self.tickets.key)  # a user may lack the right to RQ's keys
         *counts, counters = script(args=(ENDINGS_CHANNEL, "census"))
         return Census._make([*counts, {k: float(v) for k, v in _pairs(counters).items()}])
 

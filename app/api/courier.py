@@ -96,9 +96,10 @@ class Courier:
         with suppress(RedisError):
             runs = self._runs
             state = await runs.call(runs.store.settle_callback, run.id, error, pause, patience)
-            log.log(
-                logging.WARNING if error else logging.INFO, "job %s: callback %s", run.id, state
-            )
+            if error:
+                log.warning("job %s: callback %s. %s", run.id, state, error)
+            else:
+                log.info("job %s: callback %s", run.id, state)
 
     async def _post(self, client: httpx.AsyncClient, run: Run) -> int:
         """Return the status. The answer's body is not read, and no redirect is followed."""

@@ -37,7 +37,10 @@ PLAIN_ERRORS: dict[type[Exception], tuple[int, str]] = {
         503,
         "The job store is a read-only replica, as in a failover. Try again shortly.",
     ),
-    NoPermissionError: (503, "The job store's user lacks a right. The server's log says which."),
+    NoPermissionError: (
+        503,
+        "The job store's user lacks a right. It needs ~hpts:* ~rq:* +@all -@admin.",
+    ),
     AuthenticationError: (503, "The job store refuses this server's password. See REDIS_URL."),
     ResponseError: (503, "The job store refused the request. The server's log has the cause."),
     RedisError: (503, "The job store is not answering. Try again shortly."),

@@ -39,7 +39,7 @@ class Guard:
         if self._digests and not self._has_key(headers):
             detail = "This route needs an API key, sent as 'Authorization: Bearer KEY'."
             return problem_response(401, detail, headers={"WWW-Authenticate": "Bearer"})
-        if self._checks_host and not self._is_ours(_name_in(headers.get("host", "localhost"))):
+        if self._checks_host and not all(map(self._is_ours, self._names_asked_for(headers))):
             # Otherwise any site could point a name of its own at 127.0.0.1 and be same-origin.
             detail = (
                 "With no key, ask for localhost. To use another name, set HPTS_API_KEYS, or list "
@@ -47,6 +47,12 @@ class Guard:
             )
             return problem_response(403, detail)
         return None
+
+    def _names_asked_for(self, headers: Headers) -> list[str]:
+        """A proxy's name can be judged only against a list."""
+        forwarded = headers.get("x-forwarded-host", "").split(",") if self._hosts else []
+        hosts = headers.get("host", "localhost"), *filter(None, map(str.strip, forwarded))
+        return [_name_in(host) for host in hosts]
 
     def _is_ours(self, name: str) -> bool:
         with suppress(ValueError):

@@ -47,6 +47,8 @@ def _read_schedule(name: str) -> dict[str, object]:
     try:
         value = parse_json(decode(file.data, None, []))
     except InputError as error:
-        advice = f"{error.faults[0]} A schedule is JSON, as from --output plan.json."
+        is_meant_as_json = file.data.lstrip().startswith((b"{", b"["))
+        cause = f"{error.faults[0]} " * is_meant_as_json
+        advice = f"{cause}A schedule is JSON, as from --output plan.json."
         raise InputError(Fault(f"Cannot read {name}: {advice}")) from None
     return {"schedule": value.get("schedule") if isinstance(value, dict) else value}

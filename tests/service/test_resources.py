@@ -76,3 +76,5 @@ def test_allowed_hosts_turn_the_check_of_host_on_for_any_address(serve):
     hosts = "api:8000", "localhost", "elsewhere.test"
     statuses = [server.http.get("/jobs", headers={"Host": host}).status_code for host in hosts]
     assert statuses == [200, 200, 403]
+    proxied = [server.http.get("/jobs", headers={"X-Forwarded-Host": host}) for host in hosts]
+    assert [answer.status_code for answer in proxied] == statuses

@@ -116,7 +116,7 @@ def test_a_user_with_no_right_to_channels_is_served_and_other_gaps_are_named(ser
         assert job["status"] == "succeeded"
         assert server.http.delete(f"/jobs/{job['id']}").status_code == 204
         assert "no right to &hpts:ended" in server.log
-        for right in ("-zcard", "-@scripting"):
+        for right in ("resetkeys ~hpts:*", "allkeys -zcard", "-@scripting"):
             admin.execute_command(f"ACL SETUSER hpts {right}")
             assert "lacks a right" in server.http.get("/readyz").json()["detail"]
 

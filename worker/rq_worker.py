@@ -95,6 +95,8 @@ class SolverWorker(Worker):
         """Between jobs, and now and then while idle, load what has been compiled meanwhile."""
         while True:
             self._repertoire.extend(is_pressed=lambda: self._store.tickets.count > 0)
+            if self.is_leaving:  # numba may have swallowed what the signal raised
+                raise StopRequested
             if ticket := super().dequeue_job_and_maintain_ttl(timeout, max_idle_time=timeout):
                 return ticket
 

@@ -3,6 +3,9 @@ from hypothesis import HealthCheck, Phase, settings
 
 from tests.service.kernels import compile_kernels
 
+BRUTE_FORCE = "solver/test_*brute_force.py"
+collect_ignore_glob = [BRUTE_FORCE]  # test_with_bounds_checked.py runs them; or name one to pytest
+
 settings.register_profile(
     "seeded",
     derandomize=True,

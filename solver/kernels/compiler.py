@@ -70,7 +70,8 @@ def cache_folder(module: str) -> Path | None:
 
     numba itself notices only changes to a kernel's own file.
     """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    build = numba.__version__, numba.config.BOUNDSCHECK, int(numba.config.OPT)
+    digest = hashlib.sha256(repr(build).encode())
     for name in sorted(_with_imports(module)):
         digest.update(_source(name).encode())
     name, root = f"{module.removeprefix('solver.')}-{digest.hexdigest()[:16]}", cache_root()

@@ -117,8 +117,8 @@ def test_bad_input_names_the_place_and_the_cause(document, pointer, cause):
     [
         ("job_shop", [job(("a", 5, 11))], 'after "now"'),
         ("job_shop", [job(("a", 5, 1), release=2)], "before the job's release at 2"),
-        ("job_shop", [job(("a", 5), ("b", 1, 6))], "operation 0 has not started"),
-        ("job_shop", [job(("a", 5, 0), ("b", 1, 4))], "before operation 0 ends at 5"),
+        ("job_shop", [job(("a", 5), ("b", 1, 6))], "operation 0 of job 0 has not started"),
+        ("job_shop", [job(("a", 5, 0), ("b", 1, 4))], "before operation 0 of job 0 ends at 5"),
         (
             "job_shop",
             [job(("a", 5, 0), id="X"), job(("a", 0, 4), id="Y")],

@@ -24,6 +24,7 @@ TIE_COOLING = 0.1  # once the value is least, only small gains are left
 NODES_A_SECOND = 8e6
 AMPLE_MOVES = 20  # for each operation; with fewer there is no time to cool a hot plan
 MOVES_A_ROUND = 80  # for each operation; more time buys both more rounds and longer ones
+MOVES_A_MENDING_ROUND = 4  # from an initial schedule, threads gain by sharing their best often
 HOMING_HEAT = 0.6  # in changes from the initial schedule, each of which costs a typical duration
 STRICTNESS = 30.0  # how much dearer lateness is then
 HOMING_PATIENCE = 100  # moves for each operation
@@ -124,6 +125,7 @@ class Factory(Plans):
         tries = budget.seconds * NODES_A_SECOND / (size / 4 + moves.MOVE_OVERHEAD)
         leisure = min(tries / size / AMPLE_MOVES, 1)
         heat = (12 if has_nights and goal.kind != MAKESPAN else 3) * leisure**0.5
+        a_round = MOVES_A_MENDING_ROUND if self.plant.home else MOVES_A_ROUND
         return Tuning(
             dimensions=self._encoding.dimensions,
             swarm=SwarmShape(size=3, seeded=3, patience=500),
@@ -134,7 +136,7 @@ class Factory(Plans):
             swarm_share=0.05,
             annealing_share=1,
             proving_share=self._proving_share,
-            rounds=max(int((tries / size / MOVES_A_ROUND) ** 0.5), 1),
+            rounds=max(int((tries / size / a_round) ** 0.5), 1),
         )
 
     def walker(self, random: Generator) -> FactoryWalker:

@@ -76,7 +76,7 @@ def compare_rates(revision: str) -> None:
     heading("Round", "Commit", "Posts", "Polls")
     with tree_of(revision) as tree:
         for turn, (label, settings) in product(
-            range(3), {"now": {}, revision: {"PYTHONPATH": tree}}.items()
+            range(5), {"now": {}, revision: {"PYTHONPATH": tree}}.items()
         ):
             with (
                 tempfile.TemporaryDirectory() as folder,

@@ -64,11 +64,11 @@ class Draft:
 
 def _doubtful_labels(problem: Problem) -> Iterator[str]:
     """Names that were probably not meant to make one more machine or job, or one fewer."""
-    machines = [str(machine.id) for machine in problem.machines]
-    jobs = [str(job.id) for job in problem.jobs]
-    yield from look_alikes("machines", machines)
-    yield from look_alikes("jobs", jobs)
-    if shortened := list(filter(SCIENTIFIC.fullmatch, jobs)):
+    for kind, owners in (("machines", problem.machines), ("jobs", problem.jobs)):
+        if any(isinstance(owner.id, str) for owner in owners):
+            yield from look_alikes(kind, [str(owner.id) for owner in owners])
+    names = (job.id for job in problem.jobs if isinstance(job.id, str))
+    if shortened := list(filter(SCIENTIFIC.fullmatch, names)):
         yield f"Excel may have shortened these ids, and so joined jobs: {listed(shortened)}."
 
 

@@ -10,8 +10,10 @@ MAX_NAMED = 12
 
 
 def look_alikes(kind: str, names: Sequence[str]) -> Iterator[str]:
-    spellings = Counter(map(loosely, names))
-    if alike := [name for name in names if spellings[loosely(name)] > 1]:
+    keys = list(map(loosely, names))
+    if len(set(keys)) < len(keys):
+        spellings = Counter(keys)
+        alike = [name for name, key in zip(names, keys, strict=True) if spellings[key] > 1]
         some = ", ".join(map(quote, alike[:MAX_NAMED])) + ", …" * (len(alike) > MAX_NAMED)
         yield f"These are spelled almost alike, but count as different {kind}: {some}."
 

@@ -36,7 +36,7 @@ def main() -> None:
     row("Tabu steps/s on ta41, one thread", f"{tabu_speed():,.0f}")
     row("Vector scan against scalar scan on ta081", f"{scan_ratio(ta081):.1f} ×")
     ratios = [search_steps(ta41, 2) / search_steps(ta41, 1) for _ in range(ROUNDS)]
-    row("Search steps of a solve on ta41, two threads against one", f"{median(ratios):.2f} ×")
+    row("Tabu steps of a solve on ta41, two threads against one", f"{median(ratios):.2f} ×")
     for instance, problem in problems(["ft10"], arguments.data):
         for name, shop in (
             (instance.name, problem),
@@ -98,13 +98,16 @@ def scan_ratio(problem: Problem) -> float:
 
 
 def search_steps(problem: Problem, threads: int) -> int:
-    walkers, new_walker = [], JobShop.walker
+    """With no nursery, whose sweeps are not counted."""
+    walkers, new_walker, tuning = [], JobShop.walker, JobShop.tuning
 
     def recording(*arguments: Any) -> Any:
         walkers.append(walker := new_walker(*arguments))
         return walker
 
-    with patch.object(JobShop, "walker", recording):
+    with patch.multiple(
+        JobShop, walker=recording, tuning=lambda *given: tuning(*given)._replace(nursery=0)
+    ):
         solve(problem, time_limit=1.5, threads=threads)
     return sum(walker.steps for walker in walkers)
 

@@ -57,7 +57,8 @@ class Casting:
 
     def columns(self) -> list[Column]:
         """Of several with a claim to a role that takes one, the first has it."""
-        self._refuse_rivals()
+        for _, question in self.contests():
+            raise self.header.error(question)
         role_of = {
             at: role
             for role, columns in self.claims.items()
@@ -140,10 +141,6 @@ class Casting:
     def _has_another(self, role: str, at: int) -> bool:
         others = (self.headings[other] for other in self.free() if other != at)
         return role in self.claims or any(rank_as(role, each) is not None for each in others)
-
-    def _refuse_rivals(self) -> None:
-        for _, question in self.contests():
-            raise self.header.error(question)
 
     def _measure(self, at: int, role_of: dict[int, str]) -> Measure:
         is_measured = role_of.get(at) in (*SPANS, *INSTANTS, "rate")

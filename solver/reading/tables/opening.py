@@ -131,9 +131,8 @@ def _is_working_day(row: Row) -> bool:
     """A calendar lists every day. An empty cell is a no."""
     for role in ("working", "closed"):
         if role in row.sheet:
-            return (not is_blank(row.text(role)) and yes_or_no(row.cell(role))) == (
-                role == "working"
-            )
+            is_marked = not is_blank(row.text(role)) and yes_or_no(row.cell(role))
+            return is_marked == (role == "working")
     return False
 
 
